@@ -1,0 +1,143 @@
+package num
+
+import (
+	"math/big"
+	"sync"
+
+	"github.com/ALTree/bigfloat"
+)
+
+// bigfloat rounds in no chosen direction. So it works with far more bits than are kept,
+// and every result is widened on both sides by one part in 2^keptBits.
+const (
+	workingBits = 256
+	keptBits    = 110
+)
+
+// bigfloatLock guards bigfloat's cache of π.
+var bigfloatLock sync.Mutex
+
+// Exp encloses e^a. It fails with ErrTooLarge where the result has no Rat within MaxBits.
+func Exp(a Interval) (Interval, error) {
+	limit := Int(MaxBits * 2 / 3)
+	for _, x := range []Rat{a.Lo, a.Hi} {
+		if !x.IsInf() && x.Abs().Cmp(limit) > 0 {
+			return Interval{}, ErrTooLarge
+		}
+	}
+	return increasing(exp, a), nil
+}
+
+// Log encloses the natural logarithm of a, which must be positive.
+func Log(a Interval) Interval { return increasing(log, a) }
+
+// Power encloses base^exponent, for a base of at least 0 and a finite exponent.
+// A base that may be 0 needs a positive exponent. Rational results are exact.
+func Power(base, exponent Interval) (Interval, error) {
+	if base.IsExact() && exponent.IsExact() {
+		return power(base.Lo, exponent.Lo)
+	}
+	hull := Interval{Lo: Inf()}
+	for _, b := range []Rat{base.Lo, base.Hi} {
+		for _, e := range []Rat{exponent.Lo, exponent.Hi} {
+			corner, err := power(b, e)
+			if err != nil {
+				return Interval{}, err
+			}
+			hull = Interval{Min(hull.Lo, corner.Lo), Max(hull.Hi, corner.Hi)}
+		}
+	}
+	return hull, nil
+}
+
+func power(base, exponent Rat) (Interval, error) {
+	if base.IsZero() || base.IsInf() || base.Equal(Int(1)) {
+		return Exactly(base.Pow(int64(exponent.Sign()))), nil
+	}
+	n, nOK := exponent.Mul(exponent.Denom()).Int64()
+	if degree, ok := exponent.Denom().Int64(); ok && nOK {
+		top, bottom := root(base.view().Num(), degree), root(base.view().Denom(), degree)
+		if top != nil && bottom != nil {
+			r := lowest(top, bottom)
+			if abs(n) > MaxBits/uint64(r.BitLen()-1) {
+				return Interval{}, ErrTooLarge
+			}
+			return Exactly(r.Pow(n)), nil
+		}
+	}
+	return Exp(log(base).Mul(Exactly(exponent)))
+}
+
+// root returns the integer whose k-th power is the positive n, or nil.
+func root(n *big.Int, k int64) *big.Int {
+	switch {
+	case n.BitLen() == 1 || k == 1:
+		return n
+	case k >= int64(n.BitLen()):
+		return nil
+	}
+	degree, less := big.NewInt(k), big.NewInt(k-1)
+	// Newton's iteration descends to the floor of the root from any start above it.
+	x := new(big.Int).Lsh(big.NewInt(1), uint((int64(n.BitLen())+k-1)/k))
+	for {
+		next := new(big.Int).Exp(x, less, nil)
+		next.Quo(n, next).Add(next, new(big.Int).Mul(x, less)).Quo(next, degree)
+		if next.Cmp(x) >= 0 {
+			break
+		}
+		x = next
+	}
+	if new(big.Int).Exp(x, degree, nil).Cmp(n) != 0 {
+		return nil
+	}
+	return x
+}
+
+func increasing(f func(Rat) Interval, a Interval) Interval {
+	if a.IsExact() {
+		return f(a.Lo)
+	}
+	return Interval{f(a.Lo).Lo, f(a.Hi).Hi}
+}
+
+func exp(x Rat) Interval {
+	switch {
+	case x.IsZero():
+		return Exactly(Int(1))
+	case x.IsInf():
+		return Exactly(x)
+	}
+	// bigfloat starts from a float64 estimate, which is poor near the ends of that type's range.
+	z := working(x)
+	halvings := max(0, z.MantExp(nil)-8)
+	bigfloatLock.Lock()
+	defer bigfloatLock.Unlock()
+	z = bigfloat.Exp(z.SetMantExp(z, -halvings))
+	for range halvings {
+		z.Mul(z, z)
+	}
+	return widen(z)
+}
+
+func log(x Rat) Interval {
+	if x.IsInf() {
+		return Exactly(x)
+	}
+	// Close to 1, rounding x would destroy its logarithm, and (x−1)/x ≤ log x ≤ x−1 is tight.
+	if gap := x.Sub(Int(1)); gap.Abs().Cmp(Int(2).Pow(-keptBits)) < 0 {
+		return Interval{gap.Div(x), gap}
+	}
+	bigfloatLock.Lock()
+	defer bigfloatLock.Unlock()
+	return widen(bigfloat.Log(working(x)))
+}
+
+func working(x Rat) *big.Float { return new(big.Float).SetPrec(workingBits).SetRat(x.view()) }
+
+func widen(z *big.Float) Interval {
+	margin := new(big.Float).SetMantExp(z, -keptBits)
+	margin.Abs(margin)
+	lo, _ := new(big.Float).SetPrec(keptBits).SetMode(big.ToNegativeInf).Sub(z, margin).Rat(nil)
+	hi, _ := new(big.Float).SetPrec(keptBits).SetMode(big.ToPositiveInf).Add(z, margin).Rat(nil)
+	return Interval{own(lo), own(hi)}
+}
