@@ -1,0 +1,163 @@
+package parser
+
+import (
+	"strings"
+
+	"github.com/pgcl/pgcl/ast"
+)
+
+func closerOf(open string) string {
+	switch open {
+	case "(":
+		return ")"
+	case "[":
+		return "]"
+	case "{":
+		return "}"
+	}
+	return ""
+}
+
+// matchBrackets sets the partner of each bracket, and enforces the limit on nesting.
+func (s *stream) matchBrackets() error {
+	var open []int
+	prefixes := 0
+	for i := range s.tokens {
+		t := &s.tokens[i]
+		if t.value == "-" || t.value == "!" {
+			prefixes++
+		} else {
+			prefixes = 0
+		}
+		switch t.value {
+		case "(", "[", "{":
+			open = append(open, i)
+		case ")", "]", "}":
+			if len(open) == 0 {
+				return s.errorAt(i, "this `%s` closes nothing", t.value).WithHint("remove it, or add the bracket that should open it")
+			}
+			last := open[len(open)-1]
+			if closerOf(s.tokens[last].value) != t.value {
+				return s.mismatch(open, i)
+			}
+			t.partner, s.tokens[last].partner, open = last, i, open[:len(open)-1]
+		}
+		if len(open)+prefixes > maxNesting {
+			return s.errorAt(i, "the nesting is too deep: the limit is %d levels", maxNesting)
+		}
+	}
+	if len(open) > 0 {
+		return s.unclosed(open[len(open)-1], len(s.tokens)-1)
+	}
+	return nil
+}
+
+func (s *stream) mismatch(open []int, i int) error {
+	last := open[len(open)-1]
+	if s.tokens[last].value == "{" {
+		return s.errorAt(i, "this `%s` closes nothing", s.tokens[i].value).
+			WithHint("remove it, or add the bracket that should open it")
+	}
+	return s.unclosed(last, i)
+}
+
+// unclosed reports that the bracket at open has no partner before token i.
+func (s *stream) unclosed(open, i int) error {
+	if s.tokens[open].value == "{" {
+		open, i = s.likelyUnclosed(open, i)
+	} else {
+		// No expression holds a brace or a semicolon, so the bracket should have closed before the first one.
+		for j := i - 1; j > open; j-- {
+			if v := s.tokens[j].value; v == "{" || v == ";" || v == ":=" {
+				i = j
+			}
+		}
+		if s.tokens[i].value == ":=" && i-1 > open+1 {
+			i--
+		}
+	}
+	opener := s.tokens[open].value
+	line, _ := s.place(s.tokens[open].offset).LineColumn()
+	err := ast.Errorf(s.place(s.tokens[i-1].end), "missing `%s`", closerOf(opener))
+	if s.isFile {
+		err = ast.Errorf(err.Pos, "missing `%s` for the `%s` on line %d", closerOf(opener), opener, line)
+	}
+	err.Related = s.errorAt(open, "this `%s` is never closed", opener)
+	return err
+}
+
+// likelyUnclosed guesses from the layout which brace lacks its partner, and before which token.
+// Counting alone blames the outermost one, since each inner brace takes the next outer one's partner.
+func (s *stream) likelyUnclosed(open, end int) (int, int) {
+	for j := open + 1; j < end; j++ {
+		t := s.tokens[j]
+		switch {
+		case t.value == "}" && !s.sameLine(j) && s.indent(j) < s.indent(t.partner):
+			open, end = t.partner, j
+		case t.value == "[" && s.at(t.partner+1).value == "{" && s.at(j-1).value != "}", t.value == "else" && s.at(j-1).value != "}":
+			// A branch of a choice or a conditional runs straight into the next.
+			for k := j - 1; k >= open; k-- {
+				if s.tokens[k].value == "}" {
+					k = s.tokens[k].partner
+				} else if s.tokens[k].value == "{" {
+					return k, j
+				}
+			}
+		}
+	}
+	return open, end
+}
+
+// indent returns the width of the white space that starts the line of token i.
+func (s *stream) indent(i int) int {
+	before := s.source.Text[:s.tokens[i].offset]
+	width := 0
+	for _, r := range before[strings.LastIndexByte(before, '\n')+1:] {
+		if !isSpace(r) {
+			break
+		}
+		if width++; r == '\t' {
+			width += 3
+		}
+	}
+	return width
+}
+
+// settleAmbiguities makes the decisions that need to see past a bracket. It writes out the "else"
+// of "if (g) { } { }", and marks the contents of the queries that are ignored.
+func (s *stream) settleAmbiguities() error {
+	var elses []int
+	for i := 0; i < len(s.tokens); i++ {
+		t, next := s.tokens[i], s.at(i+1)
+		switch {
+		case t.kind == kindName && s.isFile && (t.value == "fun" && next.kind == kindName && s.sameLine(i+1) || t.value == "query" && next.value == "{"):
+			return s.errorAt(i, "`%s` blocks are not supported", t.value).
+				WithHint("write the statements out where they are needed")
+		case (t.value == "!Plot" || t.value == "?Opt") && next.value == "[":
+			for i += 2; i < next.partner; i++ {
+				s.tokens[i].kind = kindIgnored
+			}
+		case t.value == "if" && next.value == "(" && s.at(next.partner+1).value == "{":
+			second := s.at(next.partner+1).partner + 1
+			if after := s.at(s.at(second).partner + 1).value; s.at(second).value == "{" && after != "[" && after != "□" {
+				elses = append(elses, second)
+			}
+		}
+	}
+	if len(elses) == 0 {
+		return nil
+	}
+	needsElse := make([]bool, len(s.tokens))
+	for _, i := range elses {
+		needsElse[i] = true
+	}
+	tokens := make([]token, 0, len(s.tokens)+len(elses))
+	for i, t := range s.tokens {
+		if needsElse[i] {
+			tokens = append(tokens, token{kind: kindKeyword, value: "else", text: "else", offset: t.offset, end: t.offset})
+		}
+		tokens = append(tokens, t)
+	}
+	s.tokens = tokens
+	return s.matchBrackets()
+}

@@ -1,0 +1,285 @@
+package parser
+
+import (
+	"strings"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/spell"
+	"github.com/pgcl/pgcl/num"
+)
+
+const (
+	precedenceOr = iota
+	precedenceAnd
+	precedenceCompare
+	precedenceSum
+	precedenceProduct
+	precedencePower
+)
+
+func precedence(sign string) int {
+	switch sign {
+	case "|", ":":
+		return precedenceOr
+	case "&":
+		return precedenceAnd
+	case "+", "-":
+		return precedenceSum
+	case "*", "/", "%":
+		return precedenceProduct
+	case "^":
+		return precedencePower
+	}
+	return precedenceCompare
+}
+
+// operatorNamed returns the first operator in the range that is written as name.
+func operatorNamed(name string, first, last ast.Op) (ast.Op, bool) {
+	for op := first; op <= last; op++ {
+		if op.String() == name {
+			return op, true
+		}
+	}
+	return 0, false
+}
+
+// A term is a resolved expression.
+type term struct {
+	ast.Expr
+	signed bool // it mentions a signed variable or a unary minus
+	depth  int
+}
+
+// A row is what remains of an expression while precedence is applied to it.
+// With exact set it is a value for a signed variable, in which no subtraction truncates.
+type row struct {
+	*resolver
+	rest  []*infix
+	exact bool
+	depth int
+}
+
+func (r *resolver) expression(e *expression, exact bool) (ast.Expr, error) {
+	t, err := r.term(e, exact)
+	return t.Expr, err
+}
+
+func (r *resolver) term(e *expression, exact bool) (term, error) {
+	return (&row{resolver: r, rest: e.Rest, exact: exact}).climb(e.First, precedenceOr)
+}
+
+// climb resolves first and the operators after it that bind at least as tightly as least.
+func (r *row) climb(first *operand, least int) (term, error) {
+	r.depth++
+	defer func() { r.depth-- }()
+	if r.depth > maxDepth {
+		return term{}, tooLong(r.place(first.Pos))
+	}
+	left, err := r.operand(first)
+	for compared := false; err == nil && len(r.rest) > 0 && precedence(r.rest[0].Op.Value) >= least; {
+		next := r.rest[0]
+		r.rest = r.rest[1:]
+		at, own := r.place(next.Op.Pos), precedence(next.Op.Value)
+		op, known := operatorNamed(next.Op.Value, ast.Or, ast.Pow)
+		if !known {
+			return left, ast.Errorf(at, "`:` stands only in a weighted assignment, and outside parentheses").
+				WithHint("write `x := 1 : 1/3 + 2 : 2/3`")
+		}
+		if compared && own == precedenceCompare {
+			return left, ast.Errorf(at, "comparisons cannot be chained").WithHint("write `a < b & b < c` for `a < b < c`")
+		}
+		compared = own == precedenceCompare
+		var right term
+		if right, err = r.climb(next.Operand, min(own+1, precedencePower)); err != nil {
+			break
+		}
+		if op == ast.Sub && !r.exact && !left.signed && !right.signed {
+			op = ast.Monus
+		}
+		left, err = r.binary(at, op, left, right)
+	}
+	return left, err
+}
+
+func (r *row) operand(o *operand) (t term, err error) {
+	at := r.place(o.Pos)
+	op := ast.Bracket
+	switch {
+	case o.Number != "":
+		return r.number(at, o.Number)
+	case o.Name != "":
+		return r.name(at, o.Name)
+	case o.Function != "":
+		return r.function(o, r.exact)
+	case o.Group != nil:
+		return r.term(o.Group, r.exact)
+	case o.Bracket != nil:
+		t, err = r.term(o.Bracket, false)
+	case o.Prefix == "-":
+		op = ast.Neg
+		t, err = r.climb(o.Operand, precedencePower)
+	default:
+		op = ast.Not
+		t, err = r.climb(o.Operand, precedenceCompare)
+	}
+	if err != nil {
+		return t, err
+	}
+	return r.unary(at, op, t)
+}
+
+func (r *resolver) unary(at ast.Pos, op ast.Op, x term) (term, error) {
+	return r.counted(term{&ast.Unary{Pos: at, Op: op, X: x.Expr}, x.signed || op == ast.Neg, x.depth + 1})
+}
+
+func (r *resolver) binary(at ast.Pos, op ast.Op, x, y term) (term, error) {
+	return r.counted(term{&ast.Binary{Pos: at, Op: op, X: x.Expr, Y: y.Expr}, x.signed || y.signed, max(x.depth, y.depth) + 1})
+}
+
+func (r *resolver) counted(t term) (term, error) {
+	if r.nodes++; r.nodes > maxNodes {
+		return t, ast.Errorf(t.Position(), "the program is too large with its constants written out: the limit is %d operators and numbers", maxNodes)
+	}
+	if t.depth > maxDepth {
+		return t, tooLong(t.Position())
+	}
+	return t, nil
+}
+
+func (r *resolver) number(at ast.Pos, text string) (term, error) {
+	n := &ast.Number{Pos: at, Text: text}
+	var err error
+	switch text {
+	case "true":
+		n.Value = num.Int(1)
+	case "false":
+	default:
+		if n.Value, err = num.Parse(text); err != nil {
+			err = &ast.Error{Pos: at, Cause: err.Error(), Err: err}
+		}
+	}
+	// A short literal such as 1e300000 can stand for a long number, and many of them would fill the memory.
+	r.nodes += n.Value.BitLen() / 64
+	if err != nil {
+		return term{}, err
+	}
+	return r.counted(term{Expr: n})
+}
+
+func (r *resolver) name(at ast.Pos, name string) (term, error) {
+	if value, err := r.constant(name); err != nil {
+		return term{}, err
+	} else if value != nil {
+		return r.copyAt(at, value)
+	}
+	// As a variable, such a word would silently be 0.
+	if r.vars[name] == nil && !r.assigned[name] {
+		switch lower := strings.ToLower(name); lower {
+		case "true", "false", "inf":
+			return term{}, ast.Errorf(at, "unknown word `%s`: keywords are written in lower case", name).WithHint("write `%s`", lower)
+		case "infinity", "infty":
+			return term{}, ast.Errorf(at, "unknown word `%s`", name).WithHint("write `inf`")
+		}
+	}
+	v := r.variable(name, at)
+	return term{Expr: &ast.Var{Pos: at, Variable: v}, signed: v.Type.Signed()}, nil
+}
+
+// copyAt copies a constant's value to the place of its use, so that errors point there.
+func (r *resolver) copyAt(at ast.Pos, e ast.Expr) (term, error) {
+	switch e := e.(type) {
+	case *ast.Number:
+		return term{Expr: &ast.Number{Pos: at, Value: e.Value, Text: e.Text}}, nil
+	case *ast.Var:
+		return term{Expr: &ast.Var{Pos: at, Variable: e.Variable}, signed: e.Variable.Type.Signed()}, nil
+	case *ast.Unary:
+		x, err := r.copyAt(at, e.X)
+		if err != nil {
+			return x, err
+		}
+		return r.unary(at, e.Op, x)
+	}
+	b := e.(*ast.Binary)
+	x, err := r.copyAt(at, b.X)
+	if err != nil {
+		return x, err
+	}
+	y, err := r.copyAt(at, b.Y)
+	if err != nil {
+		return y, err
+	}
+	return r.binary(at, b.Op, x, y)
+}
+
+func (r *resolver) function(o *operand, exact bool) (term, error) {
+	at := r.place(o.Pos)
+	if op, ok := operatorNamed(o.Function, ast.Abs, ast.Sqrt); ok {
+		args, err := r.arguments(o, 1, 1, exact)
+		if err != nil {
+			return term{}, err
+		}
+		return r.unary(at, op, args[0])
+	}
+	op, ok := operatorNamed(o.Function, ast.Min, ast.Max)
+	if !ok {
+		return term{}, r.unknownFunction(at, o.Function)
+	}
+	args, err := r.arguments(o, 2, maxDepth, exact)
+	for err == nil && len(args) > 1 {
+		args[1], err = r.binary(at, op, args[0], args[1])
+		args = args[1:]
+	}
+	if err != nil {
+		return term{}, err
+	}
+	return args[0], nil
+}
+
+func (r *resolver) arguments(o *operand, least, most int, exact bool) ([]term, error) {
+	if n := len(o.Arguments); n < least || n > most {
+		wanted := map[int]string{1: "one argument", 2: "two arguments"}[least]
+		err := ast.Errorf(r.place(o.Pos), "`%s` takes %s, not %d", o.Function, wanted, n)
+		if n == most+1 {
+			whole, decimals := o.Arguments[n-2].First, o.Arguments[n-1].First
+			if whole.Number != "" && decimals.Number != "" && whole.Pos.Offset+len(whole.Number)+1 == decimals.Pos.Offset {
+				err.WithHint("if that is a decimal comma: "+commaHint, whole.Number, decimals.Number)
+			}
+		}
+		return nil, err
+	}
+	args := make([]term, len(o.Arguments))
+	for i, a := range o.Arguments {
+		var err error
+		if args[i], err = r.term(a, exact); err != nil {
+			return nil, err
+		}
+	}
+	return args, nil
+}
+
+func (r *resolver) unknownFunction(at ast.Pos, name string) error {
+	const distributions = "the distributions are `unif`, `bernoulli`, `binomial`, `geometric`, and weighted assignments"
+	if _, arity := distributionNamed(name); arity > 0 {
+		return ast.Errorf(at, "`%s` must be the whole right side of an assignment", name).
+			WithHint("draw first, as in `d := %s(...)`, and then compute with `d`", name)
+	}
+	err := ast.Errorf(at, "unknown function `%s`", name)
+	switch name {
+	case "poisson", "iid", "logdist", "unif_c":
+		return ast.Errorf(at, "`%s` is not supported", name).WithHint(distributions)
+	case "uniform", "rand", "random", "flip", "coin", "normal":
+		return err.WithHint(distributions)
+	case "ln":
+		return err.WithHint("`log` is the natural logarithm")
+	case "pow":
+		return err.WithHint("write a power as `a^b`")
+	}
+	if r.vars[name] != nil || r.consts[name] != nil || r.assigned[name] {
+		return err.WithHint("a product is written with `*`, as in `%s * (...)`", name)
+	}
+	known := []string{"min", "max", "abs", "floor", "ceil", "exp", "log", "sqrt", "unif", "bernoulli", "binomial", "geometric", "not"}
+	if meant := spell.Suggest(name, known); meant != "" {
+		return err.WithHint("did you mean `%s`?", meant)
+	}
+	return err.WithHint("the functions are %s", strings.Join(known[:8], ", "))
+}

@@ -1,0 +1,257 @@
+package parser
+
+import (
+	"slices"
+
+	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/num"
+)
+
+func (r *resolver) block(b *block) (ast.Stmt, error) {
+	return r.statements(r.place(b.Open.Pos), b.Body)
+}
+
+func (r *resolver) statements(at ast.Pos, list []*statement) (ast.Stmt, error) {
+	resolved, err := r.appendStatements(nil, list)
+	return ast.Sequence(at, resolved...), err
+}
+
+// appendStatements resolves the list. Declarations and queries add no statement, and so take no step.
+func (r *resolver) appendStatements(out []ast.Stmt, list []*statement) (_ []ast.Stmt, err error) {
+	for _, s := range list {
+		switch {
+		case s.Declaration != nil:
+			out, err = r.appendDeclaration(out, s.Declaration)
+		case s.Var != nil:
+			out, err = r.appendStatements(out, s.Var.Body)
+		case s.Const != nil:
+			_, err = r.constant(s.Const.Name.Value)
+		case s.Query != nil:
+			var query ast.Expr
+			if query, err = r.expression(s.Query, false); r.program.Query == nil {
+				r.program.Query = query
+			}
+		case s.Ignored != "":
+			r.program.Notes = append(r.program.Notes, ast.Errorf(r.place(s.Pos), "`%s` is ignored", s.Ignored))
+		default:
+			var resolved ast.Stmt
+			resolved, err = r.statement(s)
+			out = append(out, resolved)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return out, nil
+}
+
+func (r *resolver) statement(s *statement) (ast.Stmt, error) {
+	at := r.place(s.Pos)
+	switch {
+	case s.Assignment != nil:
+		return r.assignment(s.Assignment.Name, s.Assignment.Value)
+	case s.Choice != nil:
+		return r.choice(s.Choice)
+	case s.Conditional != nil:
+		return r.conditional(s.Conditional)
+	case s.Loop != nil:
+		return r.loop(s.Loop)
+	case s.Repeat != nil:
+		return r.repeat(at, s.Repeat)
+	case s.Word == "skip":
+		return &ast.Skip{Pos: at}, nil
+	case s.Word == "abort":
+		return &ast.Abort{Pos: at}, nil
+	}
+	e, err := r.expression(s.Call.Argument, false)
+	if s.Call.Word == "observe" {
+		return &ast.Observe{Pos: at, Guard: e}, err
+	}
+	return &ast.Reward{Pos: at, Amount: e}, err
+}
+
+func (r *resolver) appendDeclaration(out []ast.Stmt, d *declaration) ([]ast.Stmt, error) {
+	for _, name := range d.Names {
+		if name.Low != nil {
+			if err := r.bound(r.vars[name.Name.Value], name); err != nil {
+				return nil, err
+			}
+		}
+		if name.Value != nil {
+			s, err := r.assignment(name.Name, name.Value)
+			if err != nil {
+				return nil, err
+			}
+			out = append(out, s)
+		}
+	}
+	return out, nil
+}
+
+func (r *resolver) bound(v *ast.Variable, d *declared) (err error) {
+	var bounds num.Interval
+	if bounds.Lo, err = r.fixed(d.Low, "a bound", v.Type.Signed()); err != nil {
+		return err
+	}
+	if bounds.Hi, err = r.fixed(d.High, "a bound", v.Type.Signed()); err != nil {
+		return err
+	}
+	at := r.place(d.Low.First.Pos)
+	if bounds.Lo.Cmp(bounds.Hi) > 0 {
+		return ast.Errorf(at, "the lower bound of `%s` is above its upper bound", v.Name)
+	}
+	v.Initial = &bounds
+	return v.Check(at, bounds.Lo)
+}
+
+func (r *resolver) assignment(name lexer.Token, value *expression) (ast.Stmt, error) {
+	at := r.place(name.Pos)
+	if r.consts[name.Value] != nil {
+		return nil, ast.Errorf(at, "`%s` is a constant and cannot be assigned", name.Value).
+			WithHint("remove `const` from its declaration to make it a variable")
+	}
+	v := r.variable(name.Value, at)
+	if v.Parameter {
+		return nil, ast.Errorf(at, "`%s` is a parameter and cannot be assigned", v.Name).
+			WithHint("give it a value with `--at`, or declare it as `%s %s`", v.Type, v.Name)
+	}
+	if dist, arity := distributionNamed(value.First.Function); arity > 0 && len(value.Rest) == 0 {
+		args, err := r.arguments(value.First, arity, arity, false)
+		sample := &ast.Sample{Pos: at, Var: v, Dist: dist}
+		for _, a := range args {
+			sample.Args = append(sample.Args, a.Expr)
+		}
+		return sample, err
+	}
+	if slices.ContainsFunc(value.Rest, func(i *infix) bool { return i.Op.Value == ":" }) {
+		args, err := r.weighted(value, v.Type.Signed())
+		return &ast.Sample{Pos: at, Var: v, Dist: ast.Weighted, Args: args}, err
+	}
+	e, err := r.expression(value, v.Type.Signed())
+	return &ast.Assign{Pos: at, Var: v, Value: e}, err
+}
+
+// distributionNamed returns a distribution and its number of arguments, which is 0 for an unknown name.
+func distributionNamed(name string) (ast.Distribution, int) {
+	switch name {
+	case "unif", "unif_d":
+		return ast.Uniform, 2
+	case "bernoulli":
+		return ast.Bernoulli, 1
+	case "binomial":
+		return ast.Binomial, 2
+	case "geometric":
+		return ast.Geometric, 1
+	}
+	return 0, 0
+}
+
+// weighted splits "v : p + w : q + ..." into its values and weights.
+func (r *resolver) weighted(e *expression, signed bool) ([]ast.Expr, error) {
+	const hint = "write `x := 1 : 1/3 + (y + 1) : 2/3`, with parentheses around sums and differences"
+	parts := []*expression{{First: e.First}}
+	for _, next := range e.Rest {
+		last := parts[len(parts)-1]
+		switch wanted := [2]string{"+", ":"}[len(parts)%2]; {
+		case next.Op.Value == wanted:
+			parts = append(parts, &expression{First: next.Operand})
+		case precedence(next.Op.Value) >= precedenceProduct:
+			last.Rest = append(last.Rest, next)
+		default:
+			return nil, ast.Errorf(r.place(next.Op.Pos), "expected `%s` in this weighted assignment, but found `%s`", wanted, next.Op.Value).WithHint(hint)
+		}
+	}
+	if len(parts)%2 == 1 {
+		return nil, ast.Errorf(r.place(parts[len(parts)-1].First.Pos), "this value has no weight").WithHint(hint)
+	}
+	args := make([]ast.Expr, len(parts))
+	for i, part := range parts {
+		var err error
+		if args[i], err = r.expression(part, signed); err != nil {
+			return nil, err
+		}
+	}
+	return args, nil
+}
+
+// choice groups a chain of choices to the right.
+func (r *resolver) choice(c *choice) (ast.Stmt, error) {
+	at := r.place(c.First.Open.Pos)
+	if len(c.Rest) > maxDepth {
+		return nil, tooLong(at)
+	}
+	whole, err := r.block(c.First)
+	last := &whole
+	for i := 0; i < len(c.Rest) && err == nil; i++ {
+		a := c.Rest[i]
+		if a.Probability == nil {
+			node := &ast.Choice{Pos: at, Left: *last}
+			*last, last = node, &node.Right
+		} else {
+			node := &ast.Flip{Pos: at, Left: *last}
+			if node.P, err = r.expression(a.Probability, false); err != nil {
+				break
+			}
+			*last, last = node, &node.Right
+		}
+		at = r.place(a.Block.Open.Pos)
+		*last, err = r.block(a.Block)
+	}
+	return whole, err
+}
+
+func (r *resolver) conditional(c *conditional) (whole ast.Stmt, err error) {
+	if len(c.Cases) > maxDepth {
+		return nil, tooLong(r.place(c.Cases[0].If.Pos))
+	}
+	last := &whole
+	for _, b := range c.Cases {
+		at := r.place(b.If.Pos)
+		node := &ast.If{Pos: at, Else: &ast.Skip{Pos: at}}
+		if node.Guard, err = r.expression(b.Guard, false); err != nil {
+			return nil, err
+		}
+		if node.Then, err = r.block(b.Block); err != nil {
+			return nil, err
+		}
+		*last, last = node, &node.Else
+	}
+	if c.Else != nil {
+		*last, err = r.block(c.Else)
+	}
+	return whole, err
+}
+
+func (r *resolver) loop(l *loop) (_ ast.Stmt, err error) {
+	w := &ast.While{Pos: r.place(l.While.Pos)}
+	if w.Guard, err = r.expression(l.Guard, false); err != nil {
+		return nil, err
+	}
+	if w.Body, err = r.block(l.Body); err == nil && l.Invariant != nil {
+		w.Invariant, err = r.expression(l.Invariant, false)
+	}
+	return w, err
+}
+
+func (r *resolver) repeat(at ast.Pos, l *repeat) (ast.Stmt, error) {
+	const maxTimes = 1e18
+	count, err := r.fixed(l.Times, "the number of rounds of `loop`", false)
+	if err != nil {
+		return nil, err
+	}
+	times, ok := count.Int64()
+	if !ok || times < 0 || times > maxTimes {
+		return nil, ast.Errorf(r.place(l.Times.First.Pos), "the number of rounds of `loop` must be a whole number from 0 to 10^18")
+	}
+	body, err := r.block(l.Body)
+	if times == 0 {
+		return &ast.Skip{Pos: at}, err
+	}
+	return &ast.Repeat{Pos: at, Times: times, Body: body}, err
+}
+
+func tooLong(at ast.Pos) error {
+	return ast.Errorf(at, "this chain is too long: the limit is %d operators, choices or cases in a row", maxDepth)
+}
