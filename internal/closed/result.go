@@ -1,0 +1,87 @@
+// Package closed finds the weakest preexpectation of a program as a formula, and proves it.
+package closed
+
+import (
+	"context"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/num"
+	"github.com/pgcl/pgcl/wp"
+)
+
+// A Query asks for the weakest preexpectation of a program.
+type Query struct {
+	Program  *ast.Program
+	Post     ast.Expr
+	Calculus wp.Calculus
+	// Conditional asks for cwp, the quotient wp(Post) / wlp(1). The Calculus is then Demonic.
+	Conditional bool
+}
+
+// A Status says how a formula relates to the true value.
+type Status int
+
+// The statuses. The first three hold in all states that meet the formula's assumptions.
+const (
+	Proved Status = iota
+	UpperBound
+	LowerBound
+	Conjecture
+)
+
+// String returns "proved", "upper_bound", "lower_bound" or "conjecture".
+func (s Status) String() string {
+	return [...]string{"proved", "upper_bound", "lower_bound", "conjecture"}[s]
+}
+
+// A Form is a formula in the initial values of the variables.
+type Form struct {
+	Expr    ast.Expr
+	Status  Status
+	Assumes []string // conditions on the initial state beyond the declarations
+}
+
+// A Result is what the search found.
+type Result struct {
+	Form  *Form        // nil if there is none
+	Loops []LoopProof  // in the order of the program's text
+	Notes []*ast.Error // remarks, such as that an @invariant is not inductive
+}
+
+// A LoopProof tells what is known about one loop.
+type LoopProof struct {
+	Loop         *ast.While
+	Post, Fixed  ast.Expr  // the expectations after and before the loop
+	Given        ast.Expr  // what holds whenever the loop is reached, if the proof needs it; else nil
+	Upper, Lower *Argument // why the loop's value is at most, and at least, Fixed; nil if open
+}
+
+// An Argument is one use of a proof rule.
+type Argument struct {
+	Rule       string // such as "Park induction"
+	Conditions []Condition
+}
+
+// A Condition is a side condition of a rule, which has been proved.
+type Condition struct {
+	Text      string // such as "Φ(I) ≤ I", where I is the LoopProof's Fixed
+	Witnesses []Witness
+}
+
+// A Witness gives the value of a letter in a Condition's text.
+type Witness struct {
+	Name  string
+	Value ast.Expr
+}
+
+// Find searches for a formula. It never returns nil.
+func Find(ctx context.Context, q Query) *Result { return &Result{} }
+
+// At returns what is proved about the value in the initial state s. It reports false if nothing is,
+// if s breaks an assumption, or if a run from s may hit an error.
+func (r *Result) At(s ast.State) (num.Interval, bool) { return num.Interval{}, false }
+
+// Bound is like At for the rest of a run that stands at the head of the loop in the state s.
+func (r *Result) Bound(loop *ast.While, s ast.State) (num.Interval, bool) {
+	return num.Interval{}, false
+}
