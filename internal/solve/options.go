@@ -1,0 +1,49 @@
+package solve
+
+import "github.com/pgcl/pgcl/num"
+
+// Exactness says how much work a fraction is worth. The work is counted, not timed.
+type Exactness int
+
+const (
+	IfCheap     Exactness = iota // up to about a second
+	IfVeryCheap                  // up to a few milliseconds
+	Always                       // however long it takes
+)
+
+// Options say what to find out about a system.
+type Options struct {
+	Maximize bool
+	// Roots are the unknowns whose values are wanted.
+	Roots []Unknown
+	// Precision is the relative width that an enclosure aims for; 0 means 1e-9.
+	// The width that comes from the rewards' intervals is added to it.
+	Precision float64
+	// Exactness applies to the values that no reward's interval leaves in doubt.
+	Exactness Exactness
+	// ExactEnds makes Exactness apply to the other values too: to Lo as the solution for the
+	// rewards' lower ends, and to Hi as that for their upper ends.
+	ExactEnds bool
+	// Scheduler asks for Result.Scheduler.
+	Scheduler bool
+}
+
+// A Result holds what was found out about a system. It is sound also if the work was interrupted.
+type Result struct {
+	// Values encloses the value of each root.
+	Values []num.Interval
+	// Scheduler gives, for each unknown that the roots depend on, the index of an action. Always
+	// taking these actions earns at least Lo when maximizing, and at most Hi when minimizing, so it
+	// attains each exact value. Where Hi is ∞ and Lo is not, minimizing goes by the lower ends.
+	Scheduler []int32
+	Stats     Stats
+}
+
+// Stats describe the part of a system that the roots depend on, and how it was solved.
+type Stats struct {
+	Unknowns   int
+	Terms      int
+	Components int      // strongly connected components with a cycle
+	Largest    int      // unknowns in the largest of these
+	Methods    []string // in the order of their first use
+}
