@@ -1,0 +1,131 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/num"
+)
+
+const (
+	shortBits    = 32  // an end of an enclosure up to this size reads well as a fraction
+	readableBits = 200 // text gives a longer exact fraction only on request
+	hintDigits   = 6   // of the decimal that accompanies a fraction
+)
+
+// Numbers says how values are written. The zero value suits the default precision.
+type Numbers struct {
+	Precision float64 // the relative width that enclosures aim for
+	Fractions bool    // never shorten an exact value or a lower bound to a decimal
+}
+
+func (n Numbers) digits() int {
+	if n.Precision <= 0 {
+		return 12
+	}
+	return max(6, 3+int(math.Round(-math.Log10(n.Precision))))
+}
+
+// Ends returns the ends of an enclosure for a machine to read. An exact value is a fraction of any length.
+func (n Numbers) Ends(x num.Interval) (lower, upper string) {
+	if x.IsExact() {
+		lower = x.Lo.String()
+		return lower, lower
+	}
+	if n.Fractions {
+		return x.Lo.String(), n.end(x.Hi, num.Up)
+	}
+	return n.end(x.Lo, num.Down), n.end(x.Hi, num.Up)
+}
+
+func (n Numbers) end(x num.Rat, direction num.Rounding) string {
+	if x.IsInf() || x.BitLen() <= shortBits {
+		return x.String()
+	}
+	return x.Decimal(n.digits(), direction)
+}
+
+// Text returns an enclosure for a person to read, such as "1/7 ≈ 0.142857" or "at least 1.99999999999".
+func (n Numbers) Text(x num.Interval) string {
+	lower, upper := "", ""
+	if !x.IsExact() {
+		lower, upper = n.Ends(x)
+	}
+	switch {
+	case x.IsExact():
+		return n.exact(x.Lo)
+	case x.Hi.IsInf() && x.Lo.IsZero():
+		return "unknown"
+	case x.Hi.IsInf():
+		return "at least " + withDecimal(lower, x.Lo)
+	}
+	return fmt.Sprintf("between %s and %s", withDecimal(lower, x.Lo), withDecimal(upper, x.Hi))
+}
+
+// Shortens reports whether Text gives a decimal in place of the exact value x.
+func (n Numbers) Shortens(x num.Rat) bool {
+	return !n.Fractions && !x.IsInf() && x.BitLen() > readableBits
+}
+
+func (n Numbers) exact(x num.Rat) string {
+	if n.Shortens(x) {
+		return "≈ " + x.Decimal(n.digits(), num.Nearest)
+	}
+	return withDecimal(x.String(), x)
+}
+
+// withDecimal adds the decimal value of x to its text, if that is a fraction.
+func withDecimal(text string, x num.Rat) string {
+	if !strings.Contains(text, "/") {
+		return text
+	}
+	// The digits after the point are what tells a fraction from the nearest integer.
+	digits := hintDigits
+	if whole := x.Abs().Floor(); whole.BitLen() < 40 {
+		digits = max(digits, len(whole.String())+2)
+	}
+	decimal := x.Decimal(digits, num.Nearest)
+	if back, err := num.Parse(decimal); err == nil && back.Equal(x) {
+		return text + " = " + decimal
+	}
+	return text + " ≈ " + decimal
+}
+
+// Count writes n with its thousands set apart, as in "1,002,000".
+func Count[N int | int64](n N) string {
+	text := strconv.FormatInt(int64(n), 10)
+	for i := len(text) - 3; i > 0 && text[i-1] != '-'; i -= 3 {
+		text = text[:i] + "," + text[i:]
+	}
+	return text
+}
+
+// StateJSON returns the values of the given variables by name.
+func StateJSON(s ast.State, vars []*ast.Variable) map[string]string {
+	values := make(map[string]string, len(vars))
+	for _, v := range vars {
+		values[v.Name] = s[v.Slot].String()
+	}
+	return values
+}
+
+// StateHeader returns the names of the variables, as the first cells of a table's header.
+func StateHeader(vars []*ast.Variable) []string {
+	cells := make([]string, len(vars))
+	for i, v := range vars {
+		cells[i] = v.Name
+	}
+	return cells
+}
+
+// StateCells returns the values of the variables, as the first cells of a table's row.
+func StateCells(s ast.State, vars []*ast.Variable) []string {
+	cells := make([]string, len(vars))
+	for i, v := range vars {
+		cells[i] = s[v.Slot].String()
+	}
+	return cells
+}
