@@ -1,6 +1,7 @@
 package ast
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -30,8 +31,10 @@ func (ev Evaluator) Arguments(d *Sample, s State) ([]num.Rat, error) {
 			continue
 		case d.Dist == Uniform || d.Dist == Binomial && i == 0:
 			args[i], err = ev.Value(e, s)
-			if err == nil && (!args[i].IsInt() || d.Dist == Binomial && args[i].Sign() < 0) {
+			if err == nil && !args[i].IsInt() {
 				err = Errorf(Start(e), "`%s` needs a whole number here, not %s", d.Dist, brief(args[i]))
+			} else if err == nil && d.Dist == Binomial && args[i].Sign() < 0 {
+				err = Errorf(Start(e), "the number of trials is %s, which is negative", brief(args[i]))
 			}
 		default:
 			args[i], err = ev.Probability(e, s)
@@ -51,7 +54,7 @@ func (ev Evaluator) Arguments(d *Sample, s State) ([]num.Rat, error) {
 	case d.Dist == Uniform && args[0].Cmp(args[1]) > 0:
 		return nil, Errorf(Start(d.Args[0]), "there is no integer from %s to %s to draw", brief(args[0]), brief(args[1]))
 	case d.Dist == Uniform:
-		return args, errors.Join(d.Var.Check(d.Pos, args[0]), d.Var.Check(d.Pos, args[1]))
+		return args, cmp.Or(d.Var.Check(d.Pos, args[0]), d.Var.Check(d.Pos, args[1]))
 	}
 	return args, nil
 }
@@ -80,6 +83,10 @@ func (ev Evaluator) Outcomes(d *Sample, s State) ([]Outcome, error) {
 			list = append(list, Outcome{args[0].Add(num.Int(i)), num.Frac(1, n)})
 		}
 	case Binomial:
+		if p := args[1]; p.IsInt() {
+			list = []Outcome{{p.Mul(args[0]), one}}
+			break
+		}
 		n, ok := args[0].Int64()
 		if !ok || n > maxOutcomes || n*n > maxBinomialBits/int64(args[1].BitLen()) {
 			return nil, tooWide(d, args[0].Add(one))

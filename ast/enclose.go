@@ -34,10 +34,11 @@ func (ev Evaluator) enclose(e Expr, s State) (num.Interval, error) {
 		if e.Op == And && x.IsExact() && x.Lo.IsZero() || e.Op == Or && !x.Contains(num.Rat{}) {
 			return num.Exactly(truth(e.Op == Or)), nil
 		}
-		y, err := ev.enclose(e.Y, s)
-		if err != nil && e.Op == Mul && x.IsExact() && x.Lo.IsZero() && hasBracketFactor(e.X) {
+		if e.Op == Mul && x.IsExact() && x.Lo.IsZero() && hasBracketFactor(e.X) {
 			return x, nil
-		} else if err != nil {
+		}
+		y, err := ev.enclose(e.Y, s)
+		if err != nil {
 			return y, err
 		}
 		return encloseBinary(e, x, y)
@@ -100,12 +101,16 @@ func encloseBinary(e *Binary, x, y num.Interval) (num.Interval, error) {
 	case e.Op == Max:
 		return num.Interval{Lo: num.Max(x.Lo, y.Lo), Hi: num.Max(x.Hi, y.Hi)}, nil
 	case (e.Op == Div || e.Op == Mod) && y.IsExact() && y.Lo.IsZero():
-		return x, Errorf(e.Pos, "division by zero")
+		return x, divisionByZero(e)
 	case e.Op == Div && !y.Contains(zero):
 		return limited(e.Pos, x.Mul(y.Inv()))
 	case e.Op == Mod && !y.Contains(zero):
 		q := x.Mul(y.Inv())
 		return x.Add(y.Mul(num.Interval{Lo: q.Lo.Floor(), Hi: q.Hi.Floor()}).Neg()), nil
+	case e.Op == Or && !y.Contains(zero), e.Op == And && !x.Contains(zero) && !y.Contains(zero):
+		return num.Exactly(truth(true)), nil
+	case e.Op == And && y.IsExact() && y.Lo.IsZero():
+		return y, nil
 	case e.Op.IsComparison() && !x.Overlaps(y):
 		return num.Exactly(truth(e.Op.Accepts(x.Lo.Cmp(y.Lo)))), nil
 	}

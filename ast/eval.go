@@ -39,12 +39,11 @@ func (ev Evaluator) Value(e Expr, s State) (num.Rat, error) {
 		return x, err
 	case b.Op == And && x.IsZero(), b.Op == Or && !x.IsZero():
 		return truth(b.Op == Or), nil
+	case b.Op == Mul && x.IsZero() && hasBracketFactor(b.X):
+		return x, nil
 	}
 	y, err := ev.Value(b.Y, s)
-	switch {
-	case err != nil && b.Op == Mul && x.IsZero() && hasBracketFactor(b.X):
-		return num.Rat{}, nil
-	case err != nil:
+	if err != nil {
 		return y, err
 	}
 	if b.Op == Monus && ev.Truncated != nil && x.Cmp(y) < 0 {
@@ -144,7 +143,7 @@ func binary(e *Binary, x, y num.Rat) (z num.Rat, err error) {
 		z = x.Mul(y)
 	case Div, Mod:
 		if y.IsZero() {
-			return z, Errorf(e.Pos, "division by zero")
+			return z, divisionByZero(e)
 		} else if e.Op == Div {
 			z = x.Div(y)
 		} else {
@@ -152,7 +151,9 @@ func binary(e *Binary, x, y num.Rat) (z num.Rat, err error) {
 		}
 	case Pow:
 		enclosure, err := power(e.Pos, num.Exactly(x), num.Exactly(y))
-		return rational(e.Pos, enclosure, err)
+		if z, err = rational(e.Pos, enclosure, err); err != nil {
+			return z, err
+		}
 	default:
 		return truth(e.Op.Accepts(x.Cmp(y))), nil
 	}
@@ -171,6 +172,14 @@ func checkInfinite(e *Binary, x, y num.Rat) error {
 		return Errorf(e.Pos, "%s %s %s has no value", brief(x), e.Op, brief(y))
 	}
 	return nil
+}
+
+func divisionByZero(e *Binary) *Error {
+	err := Errorf(e.Pos, "division by zero")
+	if hasBracketFactor(e.X) {
+		return err.WithHint("a bracket guards only the factors beside it: write `[x > 0] * (y / x)`, not `[x > 0] * y / x`")
+	}
+	return err
 }
 
 func tooLarge(at Pos) *Error {

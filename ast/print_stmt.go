@@ -8,15 +8,34 @@ import (
 // Format writes s on one line.
 func Format(s Stmt) string {
 	var b strings.Builder
-	writeStmt(&b, s, func(part Stmt) { b.WriteString("{ " + Format(part) + " }") })
+	writeStmt(&b, s, func(part Stmt) { writeInline(&b, part) })
 	return b.String()
+}
+
+func writeInline(b *strings.Builder, block Stmt) {
+	b.WriteString("{ ")
+	writeStmt(b, block, func(part Stmt) { writeInline(b, part) })
+	b.WriteString(" }")
 }
 
 // Outline writes s on one line, with an ellipsis for the contents of its blocks.
 func Outline(s Stmt) string {
 	var b strings.Builder
-	writeStmt(&b, s, func(Stmt) { b.WriteString("{…}") })
+	writeStmt(&b, withoutChains(s), func(Stmt) { b.WriteString("{…}") })
 	return b.String()
+}
+
+// withoutChains returns s with nothing in the last block of a choice or a conditional.
+func withoutChains(s Stmt) Stmt {
+	switch s := s.(type) {
+	case *Flip:
+		return &Flip{P: s.P, Left: s.Left, Right: &Skip{}}
+	case *Choice:
+		return &Choice{Left: s.Left, Right: &Skip{}}
+	case *If:
+		return &If{Guard: s.Guard, Then: s.Then, Else: &Skip{}}
+	}
+	return s
 }
 
 // String writes the program with its declarations, indented. Constants appear as their values.
@@ -27,7 +46,7 @@ func (p *Program) String() string {
 			b.WriteString(declaration(v) + ";\n")
 		}
 	}
-	writeIndented(&b, p.Body, "")
+	writeIndented(&b, p.Body, 0)
 	if p.Query != nil {
 		b.WriteString("\n?Ex[" + FormatExpr(p.Query) + "]")
 	}
@@ -45,7 +64,9 @@ func declaration(v *Variable) string {
 	return text
 }
 
-func writeIndented(b *strings.Builder, s Stmt, indent string) {
+func writeIndented(b *strings.Builder, s Stmt, depth int) {
+	// Indentation stops growing, so that the text stays linear in the size of the program.
+	indent := strings.Repeat("  ", min(depth, 32))
 	list := []Stmt{s}
 	if seq, ok := s.(*Seq); ok {
 		list = seq.List
@@ -57,11 +78,11 @@ func writeIndented(b *strings.Builder, s Stmt, indent string) {
 		b.WriteString(indent)
 		writeStmt(b, s, func(part Stmt) {
 			if len(Parts(part)) == 0 {
-				b.WriteString("{ " + Format(part) + " }")
+				writeInline(b, part)
 				return
 			}
 			b.WriteString("{\n")
-			writeIndented(b, part, indent+"  ")
+			writeIndented(b, part, depth+1)
 			b.WriteString("\n" + indent + "}")
 		})
 	}
@@ -89,19 +110,17 @@ func writeStmt(b *strings.Builder, s Stmt, block func(Stmt)) {
 			}
 			writeStmt(b, part, block)
 		}
-	case *Flip:
-		block(s.Left)
-		b.WriteString(" [" + FormatExpr(s.P) + "] ")
-		block(s.Right)
-	case *Choice:
-		block(s.Left)
-		b.WriteString(" [] ")
-		block(s.Right)
+	case *Flip, *Choice:
+		writeChoice(b, s, block)
 	case *If:
 		b.WriteString("if (" + FormatExpr(s.Guard) + ") ")
 		block(s.Then)
 		b.WriteString(" else ")
-		block(s.Else)
+		if _, chained := s.Else.(*If); chained {
+			writeStmt(b, s.Else, block)
+		} else {
+			block(s.Else)
+		}
 	case *While:
 		if s.Invariant != nil {
 			b.WriteString("@invariant(" + FormatExpr(s.Invariant) + ") ")
@@ -112,6 +131,36 @@ func writeStmt(b *strings.Builder, s Stmt, block func(Stmt)) {
 		fmt.Fprintf(b, "loop(%d) ", s.Times)
 		block(s.Body)
 	}
+}
+
+// writeChoice writes a choice as the paper does, with braces around a choice on its right.
+// A long chain goes without them, since a reader limits how deep braces may nest.
+func writeChoice(b *strings.Builder, s Stmt, block func(Stmt)) {
+	const longChain = 8
+	var chain []Stmt
+	for link := s; isChoice(link); link = Parts(link)[1] {
+		chain = append(chain, link)
+	}
+	if len(chain) < longChain {
+		chain = chain[:1]
+	}
+	for _, link := range chain {
+		block(Parts(link)[0])
+		b.WriteString(" [")
+		if flip, ok := link.(*Flip); ok {
+			b.WriteString(FormatExpr(flip.P))
+		}
+		b.WriteString("] ")
+	}
+	block(Parts(chain[len(chain)-1])[1])
+}
+
+func isChoice(s Stmt) bool {
+	switch s.(type) {
+	case *Flip, *Choice:
+		return true
+	}
+	return false
 }
 
 func formatValue(v *Variable, e Expr, least int) string {

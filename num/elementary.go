@@ -1,6 +1,7 @@
 package num
 
 import (
+	"math"
 	"math/big"
 	"sync"
 
@@ -77,8 +78,13 @@ func root(n *big.Int, k int64) *big.Int {
 		return nil
 	}
 	degree, less := big.NewInt(k), big.NewInt(k-1)
-	// Newton's iteration descends to the floor of the root from any start above it.
-	x := new(big.Int).Lsh(big.NewInt(1), uint((int64(n.BitLen())+k-1)/k))
+	// Newton's iteration descends to the floor of the root from any start above it, but quickly only from close by.
+	top := new(big.Float).SetInt(n)
+	exponent := top.MantExp(top)
+	mantissa, _ := top.Float64()
+	whole, fraction := math.Modf((float64(exponent) + math.Log2(mantissa)) / float64(k))
+	x, _ := top.SetMantExp(big.NewFloat(math.Exp2(fraction)*(1+1e-8)), int(whole)).Int(nil)
+	x.Add(x, big.NewInt(1))
 	for {
 		next := new(big.Int).Exp(x, less, nil)
 		next.Quo(n, next).Add(next, new(big.Int).Mul(x, less)).Quo(next, degree)

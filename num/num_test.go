@@ -154,6 +154,13 @@ func TestPower(t *testing.T) {
 			t.Errorf("%s ^ %s = %v, %v; want %s", c[0], c[1], got, err, c[2])
 		}
 	}
+	for _, base := range []Rat{Int(3), Frac(1000, 999), Int(10).Pow(40).Add(Int(1))} {
+		for _, degree := range []int64{2, 3, 7, 500} {
+			if got, err := Power(Exactly(base.Pow(degree)), Exactly(Frac(1, degree))); err != nil || got.String() != base.String() {
+				t.Errorf("root %d of a power of %v = %v, %v", degree, base, got, err)
+			}
+		}
+	}
 	root, err := Power(Exactly(Int(2)), Exactly(Frac(1, 2)))
 	if err != nil || !root.Mul(root).Contains(Int(2)) || !root.Within(1e-30) {
 		t.Errorf("sqrt(2) = %v, %v", root, err)

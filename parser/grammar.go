@@ -48,7 +48,7 @@ type statement struct {
 	Const       *assignment  `parser:"| 'const' @@"`
 	Var         *block       `parser:"| 'var' @@"`
 	Repeat      *repeat      `parser:"| @@"`
-	Query       *expression  `parser:"| ( '?Ex' | '?Pr' ) '[' @@ ']'"`
+	Query       *query       `parser:"| @@"`
 	Ignored     string       `parser:"| @'!Print' | @( '!Plot' | '?Opt' ) ( '[' Ignored* ']' )?"`
 }
 
@@ -94,6 +94,11 @@ type repeat struct {
 type call struct {
 	Word     string      `parser:"@( 'reward' | 'observe' )"`
 	Argument *expression `parser:"'(' @@ ')'"`
+}
+
+type query struct {
+	Word     string      `parser:"@( '?Ex' | '?Pr' )"`
+	Argument *expression `parser:"'[' @@ ']'"`
 }
 
 type declaration struct {

@@ -56,7 +56,6 @@ type row struct {
 	*resolver
 	rest  []*infix
 	exact bool
-	depth int
 }
 
 func (r *resolver) expression(e *expression, exact bool) (ast.Expr, error) {
@@ -70,9 +69,9 @@ func (r *resolver) term(e *expression, exact bool) (term, error) {
 
 // climb resolves first and the operators after it that bind at least as tightly as least.
 func (r *row) climb(first *operand, least int) (term, error) {
-	r.depth++
-	defer func() { r.depth-- }()
-	if r.depth > maxDepth {
+	r.climbing++
+	defer func() { r.climbing-- }()
+	if r.climbing > maxDepth {
 		return term{}, tooLong(r.place(first.Pos))
 	}
 	left, err := r.operand(first)
@@ -189,9 +188,9 @@ func (r *resolver) name(at ast.Pos, name string) (term, error) {
 func (r *resolver) copyAt(at ast.Pos, e ast.Expr) (term, error) {
 	switch e := e.(type) {
 	case *ast.Number:
-		return term{Expr: &ast.Number{Pos: at, Value: e.Value, Text: e.Text}}, nil
+		return r.counted(term{Expr: &ast.Number{Pos: at, Value: e.Value, Text: e.Text}})
 	case *ast.Var:
-		return term{Expr: &ast.Var{Pos: at, Variable: e.Variable}, signed: e.Variable.Type.Signed()}, nil
+		return r.counted(term{Expr: &ast.Var{Pos: at, Variable: e.Variable}, signed: e.Variable.Type.Signed()})
 	case *ast.Unary:
 		x, err := r.copyAt(at, e.X)
 		if err != nil {

@@ -20,6 +20,7 @@ type resolver struct {
 	consts   map[string]*definition // those of the file being read
 	assigned map[string]bool
 	nodes    int // expression nodes made so far
+	climbing int // calls of climb that have begun and not ended
 	pending  int // constants whose resolution has begun and not ended
 }
 

@@ -29,10 +29,7 @@ func (r *resolver) appendStatements(out []ast.Stmt, list []*statement) (_ []ast.
 		case s.Const != nil:
 			_, err = r.constant(s.Const.Name.Value)
 		case s.Query != nil:
-			var query ast.Expr
-			if query, err = r.expression(s.Query, false); r.program.Query == nil {
-				r.program.Query = query
-			}
+			err = r.query(s.Query)
 		case s.Ignored != "":
 			r.program.Notes = append(r.program.Notes, ast.Errorf(r.place(s.Pos), "`%s` is ignored", s.Ignored))
 		default:
@@ -45,6 +42,19 @@ func (r *resolver) appendStatements(out []ast.Stmt, list []*statement) (_ []ast.
 		}
 	}
 	return out, nil
+}
+
+func (r *resolver) query(q *query) error {
+	e, err := r.expression(q.Argument, false)
+	if err != nil || r.program.Query != nil {
+		return err
+	}
+	// ?Pr[x] asks whether x is not 0, and not for its mean.
+	if q.Word == "?Pr" && !ast.IsGuard(e) {
+		e = &ast.Unary{Pos: ast.Start(e), Op: ast.Bracket, X: e}
+	}
+	r.program.Query = e
+	return nil
 }
 
 func (r *resolver) statement(s *statement) (ast.Stmt, error) {
@@ -125,8 +135,8 @@ func (r *resolver) assignment(name lexer.Token, value *expression) (ast.Stmt, er
 		}
 		return sample, err
 	}
-	if slices.ContainsFunc(value.Rest, func(i *infix) bool { return i.Op.Value == ":" }) {
-		args, err := r.weighted(value, v.Type.Signed())
+	if flat := ungroupWeights(value); hasWeight(flat) {
+		args, err := r.weighted(flat, v.Type.Signed())
 		return &ast.Sample{Pos: at, Var: v, Dist: ast.Weighted, Args: args}, err
 	}
 	e, err := r.expression(value, v.Type.Signed())
@@ -146,6 +156,25 @@ func distributionNamed(name string) (ast.Distribution, int) {
 		return ast.Geometric, 1
 	}
 	return 0, 0
+}
+
+func hasWeight(e *expression) bool {
+	return slices.ContainsFunc(e.Rest, func(i *infix) bool { return i.Op.Value == ":" })
+}
+
+// ungroupWeights drops the parentheses of the summands in "(v : p) + (w : q)".
+func ungroupWeights(e *expression) *expression {
+	items := slices.Concat([]*infix{{Op: lexer.Token{Value: "+"}, Operand: e.First}}, e.Rest)
+	var flat []*infix
+	for i, item := range items {
+		inner := item.Operand.Group
+		if inner != nil && hasWeight(inner) && item.Op.Value == "+" && (i+1 == len(items) || items[i+1].Op.Value == "+") {
+			flat = append(append(flat, &infix{Op: item.Op, Operand: inner.First}), inner.Rest...)
+		} else {
+			flat = append(flat, item)
+		}
+	}
+	return &expression{First: flat[0].Operand, Rest: flat[1:]}
 }
 
 // weighted splits "v : p + w : q + ..." into its values and weights.

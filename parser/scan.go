@@ -237,7 +237,7 @@ func (s *stream) classifyWords() {
 		declaring := before.kind == kindType || before.value == "const" || before.kind == kindKeyword && before.value == "function"
 		leading := s.isFile && !declaring && before.kind != kindInfix && before.value != ":=" && before.value != "!"
 		switch _, isType := typeNamed(t.value); {
-		case leading && isType && after.kind != kindPunctuation && after.kind != kindInfix:
+		case leading && isType && after.kind != kindPunctuation && after.kind != kindInfix && (before.value != "," || after.kind == kindName):
 			t.kind = kindType
 		case leading && after.value == "(" && (t.value == "reward" || t.value == "observe" || t.value == "loop"),
 			leading && after.value == "{" && t.value == "var",

@@ -3,6 +3,7 @@ package textfile
 
 import (
 	"bytes"
+	"errors"
 	"strings"
 	"unicode/utf8"
 
@@ -17,6 +18,7 @@ type Style struct {
 	mark     string
 	encoding encoding.Encoding
 	newline  string
+	damaged  bool // some bytes meant nothing in the encoding, and were replaced
 }
 
 var (
@@ -31,6 +33,10 @@ func Decode(data []byte) (string, Style) {
 	// These decoders replace what they cannot read, and so do not fail.
 	decoded, _ := style.encoding.NewDecoder().Bytes(data[len(style.mark):])
 	text := string(decoded)
+	if strings.ContainsRune(text, utf8.RuneError) {
+		again, _ := style.encoding.NewEncoder().Bytes(decoded)
+		style.damaged = !bytes.Equal(again, data[len(style.mark):])
+	}
 	style.newline = "\n"
 	if i := strings.IndexAny(text, "\r\n"); i >= 0 && text[i] == '\r' {
 		style.newline = "\r"
@@ -71,8 +77,15 @@ func detect(data []byte) Style {
 	return Style{encoding: charmap.Windows1252}
 }
 
-// Encode returns text as it would be saved in this style.
+// Encode returns text as it would be saved in this style. It fails rather than lose a character.
 func (s Style) Encode(text string) ([]byte, error) {
+	if s.damaged {
+		return nil, errors.New("some of its bytes are not text in its encoding")
+	}
 	encoded, err := s.encoding.NewEncoder().String(strings.ReplaceAll(text, "\n", s.newline))
-	return []byte(s.mark + encoded), err
+	data := []byte(s.mark + encoded)
+	if again, _ := Decode(data); err != nil || again != text {
+		return nil, errors.New("its encoding cannot hold the new text")
+	}
+	return data, nil
 }
