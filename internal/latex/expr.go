@@ -1,0 +1,133 @@
+package latex
+
+import (
+	"strings"
+
+	"github.com/pgcl/pgcl/ast"
+)
+
+// The levels at which formulas bind, from the loosest.
+const (
+	levelOr = iota
+	levelAnd
+	levelCompare
+	levelSum
+	levelNeg
+	levelProduct
+	levelFraction // needs parentheses only as the base of a power
+	levelAtom
+)
+
+// Symbols gives some variables a formula to stand in place of their names. It may be nil.
+type Symbols map[*ast.Variable]string
+
+// Expr returns e as a formula. A subtraction that stops at 0 gets a dot over its sign.
+func Expr(e ast.Expr) string { return Symbols(nil).Expr(e) }
+
+// Expr returns e as a formula that uses the symbols.
+func (s Symbols) Expr(e ast.Expr) string { return s.operand(e, levelOr) }
+
+// operand returns e, in parentheses if it binds more loosely than least.
+func (s Symbols) operand(e ast.Expr, least int) string {
+	text, level := s.formula(e)
+	if level < least {
+		return fenced("(", text, ")")
+	}
+	return text
+}
+
+// fenced puts brackets around a formula. They stretch only if it is tall, since a line cannot break inside those.
+func fenced(open, text, closing string) string {
+	if strings.Contains(text, `\frac`) {
+		return `\left` + open + text + `\right` + closing
+	}
+	return open + text + closing
+}
+
+func (s Symbols) formula(e ast.Expr) (text string, level int) {
+	switch e := e.(type) {
+	case *ast.Number:
+		return literal(e)
+	case *ast.Var:
+		if symbol, ok := s[e.Variable]; ok {
+			return symbol, levelAtom
+		}
+		return Name(e.Variable.Name), levelAtom
+	case *ast.Unary:
+		return s.unary(e)
+	}
+	return s.binary(e.(*ast.Binary))
+}
+
+func literal(e *ast.Number) (text string, level int) {
+	switch {
+	case ast.IsGuard(e):
+		return `\mathsf{` + e.Text + "}", levelAtom
+	case e.Value.Sign() < 0:
+		return Number(e.Value.String()), levelNeg
+	case strings.Contains(e.Text, ".") && strings.Trim(e.Text, "0123456789.") == "":
+		return e.Text, levelAtom
+	case !e.Value.IsInt() && !e.Value.IsInf():
+		return Number(e.Value.String()), levelFraction
+	}
+	return Number(e.Value.String()), levelAtom
+}
+
+func (s Symbols) unary(e *ast.Unary) (text string, level int) {
+	switch e.Op {
+	case ast.Neg:
+		return "-" + s.operand(e.X, levelProduct), levelNeg
+	case ast.Not:
+		return `\neg ` + s.operand(e.X, levelAtom), levelCompare
+	case ast.Bracket:
+		return fenced("[", s.Expr(e.X), "]"), levelAtom
+	case ast.Abs:
+		return fenced(`\lvert `, s.Expr(e.X), `\rvert `), levelAtom
+	case ast.Floor:
+		return fenced(`\lfloor `, s.Expr(e.X), `\rfloor `), levelAtom
+	case ast.Ceil:
+		return fenced(`\lceil `, s.Expr(e.X), `\rceil `), levelAtom
+	case ast.Sqrt:
+		return `\sqrt{` + s.Expr(e.X) + "}", levelFraction
+	}
+	return `\` + e.Op.String() + fenced("(", s.Expr(e.X), ")"), levelAtom
+}
+
+var infix = map[ast.Op]struct {
+	sign               string
+	left, level, right int
+}{
+	ast.Or:        {`\vee`, levelOr, levelOr, levelAnd},
+	ast.And:       {`\wedge`, levelAnd, levelAnd, levelCompare},
+	ast.Eq:        {`=`, levelSum, levelCompare, levelSum},
+	ast.NotEq:     {`\neq`, levelSum, levelCompare, levelSum},
+	ast.Less:      {`<`, levelSum, levelCompare, levelSum},
+	ast.LessEq:    {`\leq`, levelSum, levelCompare, levelSum},
+	ast.Greater:   {`>`, levelSum, levelCompare, levelSum},
+	ast.GreaterEq: {`\geq`, levelSum, levelCompare, levelSum},
+	ast.Add:       {`+`, levelSum, levelSum, levelProduct},
+	ast.Sub:       {`-`, levelSum, levelSum, levelProduct},
+	ast.Monus:     {`\mathbin{\dot{-}}`, levelSum, levelSum, levelProduct},
+	ast.Mul:       {`\cdot`, levelProduct, levelProduct, levelProduct},
+	ast.Mod:       {`\bmod`, levelFraction, levelNeg, levelFraction},
+}
+
+func (s Symbols) binary(e *ast.Binary) (text string, level int) {
+	switch e.Op {
+	case ast.Min, ast.Max:
+		return `\` + e.Op.String() + fenced("(", s.Expr(e.X)+`,\, `+s.Expr(e.Y), ")"), levelAtom
+	case ast.Pow:
+		return s.operand(e.X, levelAtom) + "^{" + s.Expr(e.Y) + "}", levelFraction
+	case ast.Div:
+		above, below := s.Expr(e.X), s.Expr(e.Y)
+		if strings.Trim(above+below, "0123456789") == "" {
+			return Number(above + "/" + below), levelFraction
+		}
+		return `\frac{` + above + "}{" + below + "}", levelFraction
+	}
+	op := infix[e.Op]
+	if negated, ok := e.Y.(*ast.Unary); ok && e.Op == ast.Add && negated.Op == ast.Neg {
+		return s.binary(&ast.Binary{Op: ast.Sub, X: e.X, Y: negated.X})
+	}
+	return s.operand(e.X, op.left) + " " + op.sign + " " + s.operand(e.Y, op.right), op.level
+}
