@@ -1,0 +1,90 @@
+// Package smtlib runs z3 on SMT-LIB scripts and reads its answers.
+//
+// z3 is optional. It is the z3 on the PATH, unless the environment variable PGCL_Z3 names another
+// program or is "off". Anything but a clean "sat" or "unsat" counts as no answer.
+package smtlib
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/pgcl/pgcl/num"
+)
+
+// A Solver is an installed z3.
+type Solver struct{ path string }
+
+// Find returns the solver that the environment selects, or nil if there is none.
+func Find() *Solver {
+	name := os.Getenv("PGCL_Z3")
+	switch name {
+	case "off":
+		return nil
+	case "":
+		name = "z3"
+	}
+	path, err := exec.LookPath(name)
+	if err != nil {
+		return nil
+	}
+	return &Solver{path}
+}
+
+// A Query asks whether some assertions can hold together.
+type Query struct {
+	Script string   // declarations and assertions
+	Show   []string // the constants whose values are wanted
+}
+
+// An Answer is what the solver found. With neither Sat nor Unsat it found nothing.
+type Answer struct {
+	Sat, Unsat bool
+	Values     map[string]num.Rat // when Sat, those of the constants to show that are rational
+}
+
+const (
+	// resourceLimit is in z3's own units of work, so that its answers do not depend on the machine.
+	resourceLimit = 400_000
+	// Some of z3's nonlinear procedures do not count their work, so it needs a deadline as well.
+	deadline    = time.Second
+	memoryLimit = "-memory:1024"
+)
+
+// Check asks the solver.
+func (s *Solver) Check(ctx context.Context, q Query) Answer {
+	ctx, cancel := context.WithTimeout(ctx, deadline)
+	defer cancel()
+	script := fmt.Sprintf("(set-option :rlimit %d)\n%s(check-sat)\n", resourceLimit, q.Script)
+	for _, name := range q.Show {
+		script += "(get-value (" + name + "))\n"
+	}
+	command := exec.CommandContext(ctx, s.path, "-in", "-smt2", memoryLimit)
+	command.Stdin = strings.NewReader(script)
+	command.WaitDelay = deadline
+	// The exit status says nothing: asking for values after "unsat" is an error to z3.
+	output, _ := command.Output()
+	return readAnswer(string(output))
+}
+
+// readAnswer accepts a verdict only on the first line. An error before it means that the solver
+// skipped a part of the script.
+func readAnswer(output string) Answer {
+	lines := strings.Split(output, "\n")
+	switch strings.TrimSpace(lines[0]) {
+	case "unsat":
+		return Answer{Unsat: true}
+	case "sat":
+		values := map[string]num.Rat{}
+		for _, line := range lines[1:] {
+			if name, value, ok := readValue(line); ok {
+				values[name] = value
+			}
+		}
+		return Answer{Sat: true, Values: values}
+	}
+	return Answer{}
+}
