@@ -1,0 +1,47 @@
+package smtlib
+
+import (
+	"context"
+	"testing"
+
+	"github.com/pgcl/pgcl/num"
+)
+
+func TestOnlyACleanVerdictCounts(t *testing.T) {
+	for _, output := range []string{"", "unknown\n", "timeout\n", "(error \"line 2: unknown constant\")\nunsat\n", "unsatisfied\n"} {
+		if got := readAnswer(output); got.Sat || got.Unsat {
+			t.Errorf("%q reads as %+v", output, got)
+		}
+	}
+	if !readAnswer("unsat\r\n(error \"model is not available\")\n").Unsat {
+		t.Error("unsat is not read")
+	}
+}
+
+func TestValuesRoundTrip(t *testing.T) {
+	for _, x := range []num.Rat{{}, num.Int(-7), num.Frac(-2, 3), num.Frac(5, 4), num.Int(10).Pow(30)} {
+		if got, ok := readAnswer("sat\n((x " + Number(x, false) + "))\n").Values["x"]; !ok || !got.Equal(x) {
+			t.Errorf("%v reads as %v", x, got)
+		}
+	}
+	if got := readAnswer("sat\n((x (root-obj (+ (^ x 2) (- 2)) 1)))\n"); len(got.Values) != 0 {
+		t.Errorf("an irrational value reads as %v", got.Values)
+	}
+}
+
+func TestEnvironmentSelectsTheSolver(t *testing.T) {
+	for _, name := range []string{"off", t.TempDir() + "/absent"} {
+		if t.Setenv("PGCL_Z3", name); Find() != nil {
+			t.Errorf("PGCL_Z3=%s finds a solver", name)
+		}
+	}
+	t.Setenv("PGCL_Z3", "")
+	z3 := Find()
+	if z3 == nil {
+		t.Skip("z3 is not installed")
+	}
+	got := z3.Check(context.Background(), Query{"(declare-const x Real)(assert (= (* 3.0 x) (- 1.0)))", []string{"x"}})
+	if !got.Sat || !got.Values["x"].Equal(num.Frac(-1, 3)) {
+		t.Errorf("3x = -1 gives %+v", got)
+	}
+}
