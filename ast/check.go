@@ -11,7 +11,11 @@ import (
 func (ev Evaluator) Probability(e Expr, s State) (num.Rat, error) {
 	p, err := ev.Value(e, s)
 	if err == nil && (p.Sign() < 0 || p.Cmp(num.Int(1)) > 0) {
-		return p, Errorf(Start(e), "the probability is %s, which is not between 0 and 1", brief(p))
+		fault := Errorf(Start(e), "the probability is %s, which is not between 0 and 1", brief(p))
+		if isLiteral(e) && p.IsInt() && p.Cmp(num.Int(100)) <= 0 && p.Sign() > 0 {
+			fault.WithHint("for %s percent, write `%[1]s/100`", p)
+		}
+		return p, fault
 	}
 	return p, err
 }

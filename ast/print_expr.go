@@ -129,8 +129,12 @@ func (p *exprPrinter) unary(e *Unary) {
 	switch e.Op {
 	case Neg, Not:
 		p.WriteString(e.Op.String())
+		first := e.X
+		if power, ok := first.(*Binary); ok && power.Op == Pow {
+			first = power.X
+		}
 		// "!Print" and "!Plot" would be read as queries.
-		if v, ok := e.X.(*Var); ok && e.Op == Not && strings.HasPrefix(v.Variable.Name, "P") {
+		if v, ok := first.(*Var); ok && e.Op == Not && (v.Variable.Name == "Print" || v.Variable.Name == "Plot") {
 			p.WriteByte(' ')
 		}
 		p.print(e.X, levelPower)

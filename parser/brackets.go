@@ -34,7 +34,7 @@ func (s *stream) matchBrackets() error {
 			open = append(open, i)
 		case ")", "]", "}":
 			if len(open) == 0 {
-				return s.errorAt(i, "this `%s` closes nothing", t.value).WithHint("remove it, or add the bracket that should open it")
+				return s.unopened(i)
 			}
 			last := open[len(open)-1]
 			if closerOf(s.tokens[last].value) != t.value {
@@ -53,12 +53,32 @@ func (s *stream) matchBrackets() error {
 }
 
 func (s *stream) mismatch(open []int, i int) error {
-	last := open[len(open)-1]
-	if s.tokens[last].value == "{" {
-		return s.errorAt(i, "this `%s` closes nothing", s.tokens[i].value).
-			WithHint("remove it, or add the bracket that should open it")
+	if last := open[len(open)-1]; s.tokens[last].value != "{" {
+		return s.unclosed(last, i)
 	}
-	return s.unclosed(last, i)
+	return s.unopened(i)
+}
+
+// unopened reports the closing bracket at token i, or better the place where its partner should be.
+func (s *stream) unopened(i int) error {
+	closer := s.tokens[i].value
+	surplus := s.errorAt(i, "this `%s` closes nothing", closer)
+	for j := i - 1; j >= 0; j-- {
+		t, next := s.tokens[j], s.tokens[j+1].value
+		head := s.at(t.partner - 1).value
+		var opener string
+		switch {
+		case closer == ")" && (t.value == "if" || t.value == "while") && next != "(":
+			opener = "("
+		case closer == "}" && next != "{" && (t.value == "else" && next != "if" || t.value == "]" && head == "}" ||
+			t.value == ")" && (head == "if" || head == "while" || head == "loop")):
+			opener = "{"
+		default:
+			continue
+		}
+		return &ast.Error{Pos: s.place(t.end), Cause: "missing `" + opener + "` here", Related: surplus}
+	}
+	return surplus.WithHint("remove it, or add the bracket that should open it")
 }
 
 // unclosed reports that the bracket at open has no partner before token i.

@@ -150,4 +150,6 @@ func (p *page) String() string {
 	return b.String()
 }
 
-func (l line) aligns() bool { return l.remark != "" && utf8.RuneCount(l.code) <= lineWidth }
+func (l line) aligns() bool {
+	return l.remark != "" && utf8.RuneCount(l.code) <= lineWidth && l.code[len(l.code)-1] != '{'
+}

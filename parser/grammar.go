@@ -3,6 +3,7 @@ package parser
 import (
 	"errors"
 	"io"
+	"strings"
 	"sync"
 
 	"github.com/alecthomas/participle/v2"
@@ -130,7 +131,7 @@ type operand struct {
 	Number    string        `parser:"  @Number"`
 	Name      string        `parser:"| @Name"`
 	Function  string        `parser:"| @Function"`
-	Arguments []*expression `parser:"  '(' @@ ( ',' @@ )* ')'"`
+	Arguments []*expression `parser:"  '(' ( @@ ( ',' @@ )* )? ')'"`
 	Group     *expression   `parser:"| '(' @@ ')'"`
 	Bracket   *expression   `parser:"| '[' @@ ']'"`
 	Prefix    string        `parser:"| @( '-' | '!' )"`
@@ -174,7 +175,11 @@ func parseTokens[T any](p *participle.Parser[T], s *stream) (*T, error) {
 	}
 	tree, err := p.ParseFromLexer(peeker)
 	if fault := participle.Error(nil); errors.As(err, &fault) {
-		return nil, s.diagnose(s.indexAt(fault.Position().Offset))
+		i := s.indexAt(fault.Position().Offset)
+		if strings.Contains(fault.Message(), "too many iterations") {
+			return nil, s.errorAt(i, "the program is too long: the limit is %d statements in a block", participle.MaxIterations)
+		}
+		return nil, s.diagnose(i)
 	}
 	return tree, err
 }

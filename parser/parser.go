@@ -32,11 +32,16 @@ type Const struct {
 // Parse reads a program. The name stands for the file in errors.
 // The data may be UTF-8, UTF-16 or Windows-1252, with any kind of line ending.
 func Parse(name string, data []byte, overrides ...Const) (*ast.Program, error) {
-	_, tree, err := readFile(name, data)
+	tokens, tree, err := readFile(name, data)
 	if err != nil {
 		return nil, err
 	}
-	return resolveProgram(tree, overrides)
+	p, err := resolveProgram(tree, overrides)
+	if err != nil {
+		return nil, err
+	}
+	p.Notes = append(p.Notes, tokens.pitfalls()...)
+	return p, nil
 }
 
 // ParseExpr reads an expression over the variables and constants of p. The name stands for the
@@ -59,6 +64,9 @@ func readFile(name string, data []byte) (*stream, *file, error) {
 		return nil, nil, ast.Errorf(ast.Pos{}, "%s: the file is too large: the limit is %d MB", name, MaxFileSize>>20)
 	}
 	text, _ := textfile.Decode(data)
+	if err := notPlainText(name, text); err != nil {
+		return nil, nil, err
+	}
 	tokens, err := scan(&ast.Source{Name: name, Text: text}, true)
 	if err != nil {
 		return nil, nil, err

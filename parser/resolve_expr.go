@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/pgcl/pgcl/ast"
-	"github.com/pgcl/pgcl/internal/spell"
 	"github.com/pgcl/pgcl/num"
 )
 
@@ -81,8 +80,8 @@ func (r *row) climb(first *operand, least int) (term, error) {
 		at, own := r.place(next.Op.Pos), precedence(next.Op.Value)
 		op, known := operatorNamed(next.Op.Value, ast.Or, ast.Pow)
 		if !known {
-			return left, ast.Errorf(at, "`:` stands only in a weighted assignment, and outside parentheses").
-				WithHint("write `x := 1 : 1/3 + 2 : 2/3`")
+			return left, ast.Errorf(at, "`:` stands only between a value and its weight in a weighted assignment").
+				WithHint(weightsHint)
 		}
 		if compared && own == precedenceCompare {
 			return left, ast.Errorf(at, "comparisons cannot be chained").WithHint("write `a < b & b < c` for `a < b < c`")
@@ -223,7 +222,7 @@ func (r *resolver) function(o *operand, exact bool) (term, error) {
 	if !ok {
 		return term{}, r.unknownFunction(at, o.Function)
 	}
-	args, err := r.arguments(o, 2, maxDepth, exact)
+	args, err := r.arguments(o, 2, maxTokens, exact)
 	for err == nil && len(args) > 1 {
 		args[1], err = r.binary(at, op, args[0], args[1])
 		args = args[1:]
@@ -238,10 +237,13 @@ func (r *resolver) arguments(o *operand, least, most int, exact bool) ([]term, e
 	if n := len(o.Arguments); n < least || n > most {
 		wanted := map[int]string{1: "one argument", 2: "two arguments"}[least]
 		err := ast.Errorf(r.place(o.Pos), "`%s` takes %s, not %d", o.Function, wanted, n)
+		if _, arity := distributionNamed(o.Function); arity > 0 {
+			err.Hint = distributionsHint
+		}
 		if n == most+1 {
 			whole, decimals := o.Arguments[n-2].First, o.Arguments[n-1].First
 			if whole.Number != "" && decimals.Number != "" && whole.Pos.Offset+len(whole.Number)+1 == decimals.Pos.Offset {
-				err.WithHint("if that is a decimal comma: "+commaHint, whole.Number, decimals.Number)
+				err.WithHint("decimals take a point, so if this is one number, write `%s.%s`", whole.Number, decimals.Number)
 			}
 		}
 		return nil, err
@@ -254,31 +256,4 @@ func (r *resolver) arguments(o *operand, least, most int, exact bool) ([]term, e
 		}
 	}
 	return args, nil
-}
-
-func (r *resolver) unknownFunction(at ast.Pos, name string) error {
-	const distributions = "the distributions are `unif`, `bernoulli`, `binomial`, `geometric`, and weighted assignments"
-	if _, arity := distributionNamed(name); arity > 0 {
-		return ast.Errorf(at, "`%s` must be the whole right side of an assignment", name).
-			WithHint("draw first, as in `d := %s(...)`, and then compute with `d`", name)
-	}
-	err := ast.Errorf(at, "unknown function `%s`", name)
-	switch name {
-	case "poisson", "iid", "logdist", "unif_c":
-		return ast.Errorf(at, "`%s` is not supported", name).WithHint(distributions)
-	case "uniform", "rand", "random", "flip", "coin", "normal":
-		return err.WithHint(distributions)
-	case "ln":
-		return err.WithHint("`log` is the natural logarithm")
-	case "pow":
-		return err.WithHint("write a power as `a^b`")
-	}
-	if r.vars[name] != nil || r.consts[name] != nil || r.assigned[name] {
-		return err.WithHint("a product is written with `*`, as in `%s * (...)`", name)
-	}
-	known := []string{"min", "max", "abs", "floor", "ceil", "exp", "log", "sqrt", "unif", "bernoulli", "binomial", "geometric", "not"}
-	if meant := spell.Suggest(name, known); meant != "" {
-		return err.WithHint("did you mean `%s`?", meant)
-	}
-	return err.WithHint("the functions are %s", strings.Join(known[:8], ", "))
 }

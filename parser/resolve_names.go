@@ -223,7 +223,7 @@ func (r *resolver) fixed(tree *expression, role string, signed bool) (num.Rat, e
 	}
 	ast.Reads(e, func(v *ast.Var) {
 		err = ast.Errorf(v.Pos, "%s must be constant, but `%s` is a variable", role, v.Variable.Name).
-			WithHint("declare `const %s := ...`, or use a `while` loop", v.Variable.Name)
+			WithHint("write a number, or declare `const %s := ...`", v.Variable.Name)
 	})
 	if err != nil {
 		return num.Rat{}, err

@@ -179,7 +179,6 @@ func ungroupWeights(e *expression) *expression {
 
 // weighted splits "v : p + w : q + ..." into its values and weights.
 func (r *resolver) weighted(e *expression, signed bool) ([]ast.Expr, error) {
-	const hint = "write `x := 1 : 1/3 + (y + 1) : 2/3`, with parentheses around sums and differences"
 	parts := []*expression{{First: e.First}}
 	for _, next := range e.Rest {
 		last := parts[len(parts)-1]
@@ -189,11 +188,11 @@ func (r *resolver) weighted(e *expression, signed bool) ([]ast.Expr, error) {
 		case precedence(next.Op.Value) >= precedenceProduct:
 			last.Rest = append(last.Rest, next)
 		default:
-			return nil, ast.Errorf(r.place(next.Op.Pos), "expected `%s` in this weighted assignment, but found `%s`", wanted, next.Op.Value).WithHint(hint)
+			return nil, ast.Errorf(r.place(next.Op.Pos), "expected `%s` in this weighted assignment, but found `%s`", wanted, next.Op.Value).WithHint(weightsHint)
 		}
 	}
 	if len(parts)%2 == 1 {
-		return nil, ast.Errorf(r.place(parts[len(parts)-1].First.Pos), "this value has no weight").WithHint(hint)
+		return nil, ast.Errorf(r.place(parts[len(parts)-1].First.Pos), "this value has no weight").WithHint(weightsHint)
 	}
 	args := make([]ast.Expr, len(parts))
 	for i, part := range parts {

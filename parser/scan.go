@@ -130,7 +130,10 @@ func scan(source *ast.Source, isFile bool) (*stream, error) {
 		default:
 			t := nextToken(rest)
 			if t.kind == 0 {
-				return nil, strayCharacter(s.place(at), r)
+				return nil, s.strayCharacter(at)
+			} else if strings.HasPrefix(rest, "=!") {
+				// This would be read as a comparison with a negation.
+				return nil, ast.Errorf(s.place(at), "pGCL has no `=!`").WithHint("write `!=`")
 			}
 			size = t.end
 			t.offset, t.end = at, at+size

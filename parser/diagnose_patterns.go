@@ -1,0 +1,139 @@
+package parser
+
+const (
+	statementHint = "statements look like `x := x + 1`, `if (x > 0) { ... }` or `{ ... } [1/2] { ... }`"
+	choiceHint    = "write it as `{ x := 1 } [1/2] { x := 2 }`, or with `[]` for a nondeterministic choice"
+	commentHint   = "a comment starts with `//` or `#`, or stands between `/*` and `*/`"
+	bracesHint    = "a body always stands in braces, as in `while (x > 0) { x := x - 1 }`"
+	weightsHint   = "write `x := 1 : 1/3 + (y + 1) : 2/3`, with parentheses around sums and differences"
+	productHint   = "a product is written with `*`, as in `2 * x`"
+	nameHint      = "a name has letters, digits and `_`, and does not start with a digit"
+	boundsHint    = "write `nat x [0, 10]`"
+)
+
+// signMistakes are numbers and operators as other languages write them.
+var signMistakes = []mistake{
+	{"NUMBER . GLUED NUMBER GLUED NUMBER", "a number cannot have commas in it", "write `$1$3$5`"},
+	{"NUMBER . GLUED NUMBER", "`$1,$3` looks like a number with a decimal comma", "decimals take a point: write `$1.$3`"},
+	{"NUMBER '% . ]~)~;~}~END", "pGCL has no percentages", "write `$1/100`"},
+	{"'* . *", "pGCL has no `**`", "write a power with `^`"},
+	{"'< . >", "pGCL has no `<>`", "write `!=`"},
+	{"VALUE '/ . =", "pGCL has no `/=`", "write `!=`"},
+	{"'= . <~>", "pGCL has no `$1$2`", "write `$2=`"},
+	{"'=~!= . =", "pGCL has no `$1$2`", "write `$1`"},
+	{"'<~> . =", "`$1=` cannot have a space in it", "write `$1=`"},
+	{"VALUE . ! =", "`!=` cannot have a space in it", "write `!=`"},
+	{"'- . >", "pGCL has no `->`", "write `!a | b` for an implication, and `if (a) { ... }` for a guarded statement"},
+	{"NAME '+ . +", "pGCL has no `++`", "write `$1 := $1 + 1` as a statement of its own"},
+	{"&~| . COMPARISON", "`$2` has no left side", "write each comparison in full, as in `x > 0 & x < 5`"},
+	{":=~(~[~,~SIGN . |", "a value is missing before `$2`", "an absolute value is written `abs(x)`"},
+	{"'BUILTIN . [~ADJACENT", "`$1` needs parentheses", "write `$1(...)`"},
+}
+
+// statementMistakes apply where statements stand.
+var statementMistakes = []mistake{
+	// Assignments.
+	{"FIRST~DECLARED . = :", "an assignment is written `:=`, with the colon first", "write `$1 := ...`"},
+	{"FIRST~DECLARED . =", "`$2` compares, and an assignment needs `:=`", "write `$1 := ...`"},
+	{"FIRST~DECLARED . : =", "`:=` cannot have a space in it", "write `$1 := ...`"},
+	{"FIRST~DECLARED . < -", "an assignment is written `:=`, not `<-`", "write `$1 := ...`"},
+	{"FIRST . : TYPE", "a declaration starts with the type", "write `$3 $1`"},
+	{"FIRST . SIGN =", "pGCL has no `$2=`", "write `$1 := $1 $2 ...`"},
+	{"FIRST . + +", "pGCL has no `++`", "write `$1 := $1 + 1`"},
+	{"FIRST . - -", "pGCL has no `--`", "write `$1 := $1 - 1`"},
+	{". + + NAME", "pGCL has no `++`", "write `$3 := $3 + 1`"},
+	{". - - NAME ;~}~END", "pGCL has no `--`", "write `$3 := $3 - 1`"},
+	{"FIRST . , NAME", "an assignment sets one variable", "write one assignment for each, with `;` between them"},
+	{"'FIRST . - NAME :=", "a name cannot have `-` in it", "write `$1_$3`"},
+	{"'FIRST . SIGN NAME~NUMBER :=", "`:=` needs a single variable on its left", "write `$1 := ...`"},
+	{"FIRST . [", "pGCL has no arrays", "use one variable for each element"},
+	{":= NAME . [ NAME~NUMBER ] ;~}~END~SIGN", "pGCL has no arrays", "use one variable for each element"},
+	{"'KEYWORD . :=", "`$1` is a keyword and cannot name a variable", "choose another name"},
+	{". KEYWORD :=", "`$1` is a keyword and cannot name a variable", "choose another name"},
+	{". NUMBER NAME :=", "`$1$2` is not a name", nameHint},
+	{". NUMBER :=", "`:=` needs a variable on its left", "the variable comes first, as in `x := $1`"},
+	{"':=~SIGN BELOW . :=", "a value is missing after `$1`", ""},
+	{":= NAME . :=", "an assignment sets one variable", "write one assignment for each, with `;` between them"},
+	{". :=", "`:=` needs a single variable on its left", "write `x := ...`"},
+	{":= . {", "pGCL has no sets", "write `x := unif(1, 3)` to draw a number, or `{ x := 1 } [] { x := 2 }` to leave it open"},
+	{"VALUE . , NAME~NUMBER :", "weighted values are joined by `+`, not by `,`", weightsHint},
+
+	// Declarations.
+	{"const 'TYPE . NAME", "a constant has no type", "write `const $3 := ...`"},
+	{"const NAME . ;~END~BELOW~KEYWORD~TYPE", "the constant `$2` needs a value", "write `const $2 := 1`, or `nparam $2` for an unknown"},
+	{"TYPE NAME . (", "pGCL has no functions of one's own", "write the statements without anything around them"},
+	{"TYPE~const . NUMBER~KEYWORD~SIGN~END", "expected a name after `$1`, but found $found", nameHint},
+	{"DECLARED 'FIRST . ;~,~END~BELOW~KEYWORD~TYPE", "a comma is missing between `$1` and `$2`", "write `$1, $2` to declare both"},
+	{"function NAME . {", "a function needs parentheses after its name", "write `function $2() { ... }`"},
+	{". function", "`function` can only wrap a whole program", ""},
+
+	// Conditionals and loops.
+	{"if~while . {", "`$1` needs a guard", "write `$1 (x > 0) { ... }`"},
+	{"if~while . ADJACENT~BELOW~!~-~END", "the guard of `$1` needs parentheses", "write `$1 (x > 0) { ... }`"},
+	{"if~while~loop (...) . :", "a body stands in braces, not after a colon", "write `$1 (...) { ... }`; indentation has no meaning"},
+	{"else . :", "a body stands in braces, not after a colon", "write `else { ... }`; indentation has no meaning"},
+	{"if~while (...) . SIGN", "the guard of `$1` has ended before this `$3`", "put parentheses around the whole guard"},
+	{"if~while~loop (...) . ; {", "this `;` cuts `$1` off from its body", "remove it"},
+	{"if~while~loop (...) . ANY", "expected `{` after `$1 (...)`, but found $found", bracesHint},
+	{"else . (", "`else` takes no guard", "write `else if (...) { ... }`"},
+	{"else . ANY", "expected `{` or `if` after `else`, but found $found", bracesHint},
+	{"} '; . else", "this `;` cuts `else` off from its `if`", "remove it"},
+	{". else", "this `else` has no `if`", "it must follow the closing brace of `if (...) { ... }`"},
+	{"skip~abort . (", "`$1` takes no parentheses", "write `$1`"},
+
+	// Choices.
+	{"} '; . [~□", "this `;` cuts the choice off from its left side", "remove it"},
+	{"} [...]~□ . ; {", "this `;` cuts the choice off from its right side", "remove it"},
+	{"} [...] . ;~}~END", "this choice has no right side", "add a block, as in `{ x := 1 } [1/2] { skip }`"},
+	{"} . [~□", "the left side of this choice needs braces of its own",
+		"put the whole `if` or loop in braces, as in `{ if (x > 0) { ... } } [1/2] { ... }`"},
+	{". [~□", "both sides of a choice need braces", choiceHint},
+	{"} [...] . ANY", "both sides of a choice need braces", choiceHint},
+	{"□ . ANY", "both sides of a choice need braces", choiceHint},
+	{"} . NUMBER", "the probability of a choice stands in square brackets", choiceHint},
+	{"} . ( NUMBER~NAME )~/", "the probability of a choice stands in square brackets", choiceHint},
+	{"} . SIGN {", "`$2` cannot join two blocks", "a choice is `{ ... } [1/2] { ... }` or `{ ... } [] { ... }`, and a sequence `{ ... }; { ... }`"},
+	{". ( NAME :=", "statements are grouped by braces, not by parentheses", "write `{ $2 := ... }`"},
+
+	// Annotations, queries and comments.
+	{"@invariant (...) . ANY", "`@invariant` must stand right before a `while`", ""},
+	{"@invariant . ANY", "`@invariant` needs parentheses", "write `@invariant(x + 1)`"},
+	{"?Ex~?Pr . ANY", "`$1` needs square brackets", "write `$1[...]`"},
+	{". ( *", "`(*` does not start a comment", commentHint},
+	{". - -", "`--` does not start a comment", commentHint},
+	{". %", "`%` does not start a comment", commentHint},
+
+	{"VALUE . !", "pGCL has no factorial", "compute it in a loop; `!` before a guard means \"not\""},
+	{". ,", "statements are separated by `;`, not by `,`", ""},
+	{"'FIRST . ADJACENT :=", "a name cannot have a space in it", "write `$1_$2`"},
+}
+
+// expressionMistakes apply inside parentheses and square brackets, and in flags.
+var expressionMistakes = []mistake{
+	{"START . END", "the expression is empty", ""},
+	{". :=", "`:=` assigns, and cannot stand in an expression", "to compare, write `=`"},
+	{"function NAME ( . NAME", "a parameter needs a type", "write `function $2(nat $4) { ... }`"},
+	{"TYPE NAME [ NAME~NUMBER . ]", "bounds need a least and a greatest value, and pGCL has no arrays", boundsHint},
+	{"} [ NAME~NUMBER . ,", "a choice has one probability, that of its left side", "write `{ ... } [1/3] { ... }`"},
+	{"} [ NUMBER / NUMBER . ,", "a choice has one probability, that of its left side", "write `{ ... } [1/3] { ... }`"},
+	{"if~while~observe ( . )", "`$1` needs a guard", "write `$1 (x > 0)`"},
+	{"reward ( . )", "`$1` needs an amount", "write `$1(1)`"},
+	{"reward ( NAME~NUMBER . ,", "`$1` takes one amount", "write `$1(a + b)` for a sum"},
+	{"VALUE . ,~;", "`$2` cannot stand inside an expression", "join guards with `&` or `|`"},
+	{". {", "braces hold statements, and cannot stand in an expression", "group with parentheses"},
+}
+
+// generalMistakes are the least specific.
+var generalMistakes = []mistake{
+	{"NUMBER '_DIGITS . ANY", "a number cannot have `_` in it", "write it without separators, or as in `1e6`"},
+	{"NUMBER . _DIGITS", "a number cannot have `_` in it", "write it without separators, or as in `1e6`"},
+	{"'BUILTIN FIRST . ANY", "`$1` needs parentheses", "write `$1($2)`"},
+	{"NUMBER . NUMBER", "an operator is missing between `$1` and `$2`", "write a number without spaces or separators"},
+	{"'BELOW . ;~}~END~BELOW~KEYWORD~TYPE~SIGN", "`$1` alone is not a statement", "to give it a value, write `$1 := ...`"},
+	{"VALUE 'FIRST . ANY", "an operator is missing between `$1` and `$2`", productHint},
+	{"'FIRST . ANY", "`$1` alone is not a statement", "to give it a value, write `$1 := ...`"},
+	{"VALUE . ADJACENT", "an operator is missing between `$1` and `$2`", productHint},
+	{"SIGN~:=~!~(~[~, . END", "a value is missing after `$1`", ""},
+	{"SIGN~:=~!~(~[~, . ANY", "expected a value after `$1`, but found $found", ""},
+	{"ANY . END", "the text ends too early, after `$1`", ""},
+}
