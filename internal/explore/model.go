@@ -1,0 +1,156 @@
+package explore
+
+import (
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/flow"
+	"github.com/pgcl/pgcl/internal/machine"
+	"github.com/pgcl/pgcl/internal/solve"
+	"github.com/pgcl/pgcl/num"
+)
+
+// A model is the part of a program's equations that has been written so far.
+//
+// For wlp the equations are those of 1 − wlp(X), which is the angelic least solution for the
+// postexpectation 1 − X in which a failed observation counts 1.
+type model struct {
+	*plan
+	constants
+	directory
+	machine *machine.Machine
+	ops     []op  // by node
+	homeOps []*op // by table
+	roots   []solve.Unknown
+
+	status   []status // by unknown
+	expanded int
+	steps    int
+	faults   map[solve.Unknown]error
+	failed   []solve.Unknown // those with faults
+	cuts     []solve.Unknown // those whose equations meet a Cut
+	leaks    bool            // some run is rejected or meets an abort
+	obstacle *ast.Error
+
+	equation
+	at *op // the step that the evaluator is working on
+}
+
+type status uint8
+
+const (
+	named   status = iota // on the frontier
+	bounded               // on the frontier, with its outlook as its value
+	defined
+)
+
+// An op is a node, ready to be run.
+type op struct {
+	machine.Instruction
+	next, other *op
+	node        flow.Node
+	station     bool
+	table       *table // of a station that has been reached
+	memo        memo
+}
+
+func newModel(p *plan) *model {
+	m := &model{plan: p, machine: machine.New(len(p.graph.Vars)), ops: make([]op, len(p.graph.Steps)), faults: map[solve.Unknown]error{}}
+	m.system = solve.NewSystem()
+	m.interval(num.Interval{Hi: num.Inf()})
+	if p.Truncated != nil {
+		m.machine.Evaluator.Truncated = func(at *ast.Binary, x, y num.Rat) {
+			m.machine.Evaluator.Truncated = nil
+			p.Truncated(at, x, y, m.snapshot(m.at))
+		}
+	}
+	station := stations(p.graph, p.live, p.tuning)
+	for _, n := range p.graph.Order() {
+		s := &p.graph.Steps[n]
+		m.ops[n] = op{Instruction: m.machine.Instruction(s), next: &m.ops[s.Next], other: &m.ops[s.Else], node: n, station: station[n]}
+	}
+	for _, s := range p.States {
+		m.machine.Load(s[:p.graph.Visible])
+		m.roots = append(m.roots, m.unknown(&m.ops[p.graph.Entry]))
+	}
+	return m
+}
+
+// unknown returns the unknown for the registers' state at a station.
+func (m *model) unknown(o *op) solve.Unknown {
+	if o.table == nil {
+		o.table = m.newTable(m.live[o.node].Slots(), m.machine.Regs)
+		m.homeOps = append(m.homeOps, o)
+	}
+	u := m.intern(o.table, m.machine.Regs)
+	if int(u) == len(m.status) {
+		m.status = append(roomy(m.status), named)
+	}
+	return u
+}
+
+// enter sets the registers to the state of u, and returns its station.
+func (m *model) enter(u solve.Unknown) *op { return m.homeOps[m.load(m.machine.Regs, u).id] }
+
+// snapshot returns the registers' state at o, with 0 for the dead variables.
+func (m *model) snapshot(o *op) ast.State {
+	return m.machine.Snapshot(m.graph.Visible, m.graph.Among(m.live[o.node]))
+}
+
+func (m *model) frontier() int { return m.len() - m.expanded }
+
+// spent returns the work so far, in units of about one compiled step.
+func (m *model) spent() int { return m.steps + m.work + m.machine.Work }
+
+// footprint estimates the bytes that the model and its solution need.
+func (m *model) footprint() int {
+	return 100*m.len() + 32*m.system.Terms() + m.directory.bytes + m.constants.bytes + m.machine.Bytes()
+}
+
+// outlook encloses the value of the registers' state at o, without following its runs.
+func (m *model) outlook(o *op) solve.Const {
+	if o.memo.ceiling == solve.Zero {
+		o.memo.ceiling = m.interval(num.Interval{Hi: num.FromFloat(m.ceiling(o.node))})
+	}
+	loop := o.Step.Loop()
+	if m.Bound == nil || loop == nil {
+		return o.memo.ceiling
+	}
+	m.work += 200
+	known, ok := m.Bound(loop, m.snapshot(o))
+	if !ok {
+		return o.memo.ceiling
+	}
+	if m.truncates() {
+		known.Lo = num.Rat{}
+	}
+	if m.Liberal {
+		known = complement(known)
+	}
+	known.Hi = num.Max(known.Lo, num.Min(known.Hi, m.system.Value(o.memo.ceiling).Hi))
+	return m.interval(known)
+}
+
+// close gives each unknown on the frontier its outlook as a value.
+func (m *model) close() {
+	for u, s := range m.status {
+		if s == named {
+			if value := m.outlook(m.enter(solve.Unknown(u))); value != solve.Anything {
+				m.system.Fix(solve.Unknown(u), value)
+			}
+			m.status[u] = bounded
+		}
+	}
+}
+
+// ceiling returns a bound on the value at a node.
+func (p *plan) ceiling(n flow.Node) float64 {
+	if p.Liberal {
+		return 1
+	}
+	return p.ceilings[n]
+}
+
+// complement encloses 1 − x, for x in [0, 1].
+func complement(x num.Interval) num.Interval {
+	one := num.Int(1)
+	return num.Interval{Lo: one.Monus(x.Hi), Hi: one.Monus(x.Lo)}
+}

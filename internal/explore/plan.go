@@ -1,0 +1,52 @@
+package explore
+
+import (
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/flow"
+)
+
+// tuning overrides choices that affect only the speed, so that tests can reach each path on small programs.
+type tuning struct {
+	everyStep   bool // make every node a station
+	everyChoice bool // make every Choose a station, as a scheduler needs
+	firstRound  int  // the work of the first round, if not 0
+}
+
+// A plan is a query with what static analysis finds out about it.
+type plan struct {
+	Query
+	graph    *flow.Graph // pruned
+	live     []flow.Set
+	ceilings []float64
+	size     flow.Size
+	methods  []string
+}
+
+// truncates reports whether the lower bounds are to be those of a program that is cut off.
+func (q *Query) truncates() bool { return len(q.Window) > 0 || q.Iterations != nil }
+
+func (q *Query) build(window ast.Window, iterations *int64) *flow.Graph {
+	goal := flow.Goal{Post: q.Post, Reach: q.Reach, IgnoreRewards: q.Liberal, Window: window, Iterations: iterations}
+	if q.Transform == nil {
+		return flow.Forward(q.Program, goal).UnfoldGeometric()
+	}
+	return flow.Backward(q.Program, goal, q.Transform).UnfoldGeometric()
+}
+
+// newPlan analyses the graph g of the query.
+func newPlan(q Query, g *flow.Graph) *plan {
+	p := &plan{Query: q}
+	ranges := g.Ranges(q.States)
+	p.graph, p.live = ranges.Prune()
+	p.size = ranges.Size(p.graph, p.live)
+	beyond := map[*ast.While]float64{}
+	if q.truncates() {
+		whole := q.build(nil, nil)
+		for n, ceiling := range whole.Ranges(q.States).Ceilings(nil) {
+			loop := whole.Steps[n].Loop()
+			beyond[loop] = max(beyond[loop], ceiling)
+		}
+	}
+	p.ceilings = ranges.Ceilings(func(loop *ast.While) float64 { return beyond[loop] })
+	return p
+}

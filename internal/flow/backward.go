@@ -1,0 +1,110 @@
+package flow
+
+import (
+	"slices"
+
+	"github.com/pgcl/pgcl/ast"
+)
+
+// A Goal says what a graph is to measure.
+type Goal struct {
+	Post ast.Expr
+	// Reach, if not nil, replaces Post and the rewards: a run ends with 1 as soon as Reach holds.
+	// Only Forward knows it.
+	Reach         ast.Expr
+	IgnoreRewards bool
+	Window        ast.Window
+	// Iterations, if not nil, replaces each loop by that Kleene iterate. Only Backward knows it.
+	Iterations *int64
+}
+
+// A Builder represents expectations as the nodes of a growing graph. It is a wp.Domain[Node].
+type Builder struct {
+	graph *Graph
+	goal  Goal
+}
+
+// A Transform returns the preexpectation of s for the postexpectation post.
+type Transform func(b *Builder, s ast.Stmt, post Node) Node
+
+func newGraph(p *ast.Program) *Graph { return &Graph{Vars: slices.Clone(p.Vars), Visible: len(p.Vars)} }
+
+// Backward builds the graph of p by applying the transformer's rules to the postexpectation.
+func Backward(p *ast.Program, goal Goal, transform Transform) *Graph {
+	g := newGraph(p)
+	g.Entry = transform(&Builder{g, goal}, p.Body, g.add(Step{Kind: Finish, Expr: goal.Post}))
+	return g
+}
+
+// Substitute returns x with the assigned value in place of the variable.
+func (b *Builder) Substitute(s *ast.Assign, x Node) Node {
+	return b.graph.add(Step{Kind: Assign, Stmt: s, Var: s.Var, Expr: s.Value, Next: x})
+}
+
+// Average returns the mean of x over the values that s draws.
+func (b *Builder) Average(s *ast.Sample, x Node) Node {
+	return b.graph.add(Step{Kind: Sample, Stmt: s, Var: s.Var, Next: x})
+}
+
+// Add returns the reward plus x.
+func (b *Builder) Add(s *ast.Reward, x Node) Node {
+	if b.goal.IgnoreRewards {
+		return x
+	}
+	return b.graph.add(Step{Kind: Reward, Stmt: s, Expr: s.Amount, Next: x})
+}
+
+// Mix returns p · left + (1 − p) · right.
+func (b *Builder) Mix(s *ast.Flip, left, right Node) Node {
+	return b.graph.add(Step{Kind: Flip, Stmt: s, Expr: s.P, Next: left, Else: right})
+}
+
+// Choose returns the pointwise minimum or maximum.
+func (b *Builder) Choose(s *ast.Choice, left, right Node) Node {
+	return b.graph.add(Step{Kind: Choose, Stmt: s, Next: left, Else: right})
+}
+
+// Branch returns [guard] · then + [¬guard] · otherwise.
+func (b *Builder) Branch(guard ast.Expr, then, otherwise Node) Node {
+	return b.graph.add(Step{Kind: Branch, Expr: guard, Next: then, Else: otherwise})
+}
+
+// Restrict returns [guard] · x.
+func (b *Builder) Restrict(s *ast.Observe, x Node) Node {
+	return b.Branch(s.Guard, x, b.graph.add(Step{Kind: Reject, Stmt: s}))
+}
+
+// Diverge returns the value of a run that never ends.
+func (b *Builder) Diverge() Node { return b.graph.add(Step{Kind: Diverge}) }
+
+// Fix returns a node y with the equation y = phi(y), or else the Kleene iterate that the goal names.
+func (b *Builder) Fix(s *ast.While, _ Node, phi func(Node) Node) Node {
+	g := b.graph
+	head := g.add(Step{Kind: Head, Stmt: s})
+	entry, round := head, phi(head)
+	cut := g.add(Step{Kind: Cut, Stmt: s, Next: head})
+	if len(b.goal.Window) > 0 {
+		round = g.add(test(leaves(s, b.goal.Window), cut, round))
+	}
+	if b.goal.Iterations != nil {
+		left := g.hidden()
+		round = g.add(test(apply(left, ast.Greater, 0), g.add(set(left, apply(left, ast.Monus, 1), round)), cut))
+		entry = g.add(set(left, number(*b.goal.Iterations), head))
+	}
+	g.Steps[head].Next = round
+	return entry
+}
+
+// Power returns body applied s.Times times to x.
+func (b *Builder) Power(s *ast.Repeat, x Node, body func(Node) Node) Node {
+	g := b.graph
+	left, head := g.hidden(), g.add(Step{Kind: Head, Stmt: s})
+	round := g.add(test(apply(left, ast.Greater, 0), g.add(set(left, apply(left, ast.Monus, 1), body(head))), x))
+	g.Steps[head].Next = round
+	return g.add(set(left, number(s.Times), head))
+}
+
+// leaves returns the condition under which the window cuts the loop off.
+func leaves(loop *ast.While, window ast.Window) ast.Expr {
+	return &ast.Binary{Op: ast.And, X: &ast.Unary{Op: ast.Not, X: window.Guard()}, Y: loop.Guard}
+}

@@ -1,0 +1,131 @@
+package flow
+
+import "github.com/pgcl/pgcl/ast"
+
+// Forward builds the graph of p in the order in which it runs. A node is what remains of the program
+// in a configuration of the operational semantics, and each step that is not Hidden is a small step.
+func Forward(p *ast.Program, goal Goal) *Graph {
+	f := &forward{Graph: newGraph(p), goal: goal, watched: make([]bool, len(p.Vars))}
+	open := f.emit(nil, Step{Kind: Skip, Hidden: true})
+	post := goal.Post
+	if goal.Reach != nil {
+		ast.Reads(goal.Reach, func(v *ast.Var) { f.watched[v.Variable.Slot] = true })
+		open, post = f.watch(open), number(0)
+	}
+	f.emit(f.run(open, p.Body), Step{Kind: Finish, Hidden: true, Expr: post})
+	return f.Graph
+}
+
+type forward struct {
+	*Graph
+	goal    Goal
+	watched []bool // by slot: whether the goal's Reach reads the variable
+}
+
+// An exit is an edge whose target is not yet known.
+type exit struct {
+	from   Node
+	isElse bool
+}
+
+// join makes the open edges lead to the given node.
+func (f *forward) join(open []exit, to Node) {
+	for _, e := range open {
+		if e.isElse {
+			f.Steps[e.from].Else = to
+		} else {
+			f.Steps[e.from].Next = to
+		}
+	}
+}
+
+// emit adds a step at the end of the open edges, and returns its edge to Next.
+func (f *forward) emit(open []exit, s Step) []exit {
+	n := f.add(s)
+	f.join(open, n)
+	return []exit{{from: n}}
+}
+
+// fork is emit for a step with two successors.
+func (f *forward) fork(open []exit, s Step) (next, otherwise []exit) {
+	next = f.emit(open, s)
+	return next, []exit{{next[0].from, true}}
+}
+
+// both adds a step that runs one of two statements.
+func (f *forward) both(open []exit, s Step, left, right ast.Stmt) []exit {
+	next, otherwise := f.fork(open, s)
+	next, otherwise = f.run(next, left), f.run(otherwise, right)
+	if len(next) < len(otherwise) {
+		return append(otherwise, next...)
+	}
+	return append(next, otherwise...)
+}
+
+// watch ends the runs that have reached the goal.
+func (f *forward) watch(open []exit) []exit {
+	reached, open := f.fork(open, Step{Kind: Branch, Hidden: true, Expr: f.goal.Reach})
+	f.emit(reached, Step{Kind: Finish, Hidden: true, Expr: number(1)})
+	return open
+}
+
+func (f *forward) store(open []exit, s Step) []exit {
+	if open = f.emit(open, s); f.watched[s.Var.Slot] {
+		return f.watch(open)
+	}
+	return open
+}
+
+// run adds the steps of s at the end of the open edges, and returns the edges by which s ends.
+func (f *forward) run(open []exit, s ast.Stmt) []exit {
+	switch s := s.(type) {
+	case *ast.Assign:
+		return f.store(open, Step{Kind: Assign, Stmt: s, Var: s.Var, Expr: s.Value})
+	case *ast.Sample:
+		return f.store(open, Step{Kind: Sample, Stmt: s, Var: s.Var})
+	case *ast.Reward:
+		if !f.goal.IgnoreRewards && f.goal.Reach == nil {
+			return f.emit(open, Step{Kind: Reward, Stmt: s, Expr: s.Amount})
+		}
+	case *ast.Seq:
+		for _, part := range s.List {
+			open = f.run(open, part)
+		}
+		return open
+	case *ast.Flip:
+		return f.both(open, Step{Kind: Flip, Stmt: s, Expr: s.P}, s.Left, s.Right)
+	case *ast.Choice:
+		return f.both(open, Step{Kind: Choose, Stmt: s}, s.Left, s.Right)
+	case *ast.If:
+		return f.both(open, Step{Kind: Branch, Stmt: s, Expr: s.Guard}, s.Then, s.Else)
+	case *ast.While:
+		return f.while(open, s)
+	case *ast.Repeat:
+		left := f.hidden()
+		head := f.emit(f.emit(open, set(left, number(s.Times), 0)), Step{Kind: Head, Hidden: true, Stmt: s})
+		again, done := f.fork(head, test(apply(left, ast.Greater, 0), 0, 0))
+		f.join(f.run(f.emit(again, set(left, apply(left, ast.Monus, 1), 0)), s.Body), head[0].from)
+		return done
+	case *ast.Observe:
+		passed, failed := f.fork(open, Step{Kind: Branch, Stmt: s, Expr: s.Guard})
+		f.emit(failed, Step{Kind: Reject, Hidden: true, Stmt: s})
+		return passed
+	case *ast.Abort:
+		f.emit(open, Step{Kind: Diverge, Stmt: s})
+		return nil
+	}
+	return f.emit(open, Step{Kind: Skip, Stmt: s})
+}
+
+func (f *forward) while(open []exit, s *ast.While) []exit {
+	open = f.emit(open, Step{Kind: Head, Hidden: true, Stmt: s})
+	head := open[0].from
+	if len(f.goal.Window) > 0 {
+		var outside []exit
+		outside, open = f.fork(open, test(leaves(s, f.goal.Window), 0, 0))
+		f.emit(outside, Step{Kind: Cut, Hidden: true, Stmt: s, Next: head})
+	}
+	again, done := f.fork(open, Step{Kind: Branch, Stmt: s, Expr: s.Guard})
+	f.join(f.run(again, s.Body), head)
+	return done
+}

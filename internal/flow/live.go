@@ -1,0 +1,136 @@
+package flow
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/pgcl/pgcl/ast"
+)
+
+// A Set holds slots. Sets are shared, and never change.
+type Set []uint64
+
+// Has reports whether the set holds the slot.
+func (s Set) Has(slot int) bool { return slot/64 < len(s) && s[slot/64]>>(slot%64)&1 == 1 }
+
+// Within reports whether s is a subset of t.
+func (s Set) Within(t Set) bool {
+	for i, word := range s {
+		if word != 0 && (i >= len(t) || word&^t[i] != 0) {
+			return false
+		}
+	}
+	return true
+}
+
+// Slots lists the set in ascending order.
+func (s Set) Slots() []int {
+	var slots []int
+	for i, word := range s {
+		for ; word != 0; word &= word - 1 {
+			slots = append(slots, 64*i+bits.TrailingZeros64(word))
+		}
+	}
+	return slots
+}
+
+func (s Set) union(t Set) Set {
+	if len(s) < len(t) {
+		s, t = t, s
+	}
+	if t.Within(s) {
+		return s
+	}
+	s = slices.Clone(s)
+	for i, word := range t {
+		s[i] |= word
+	}
+	return s
+}
+
+// before returns the variables that are live before a step, when those of s are live after it.
+func (s Set) before(step *Step) Set {
+	t := slices.Clone(s)
+	if step.Var != nil && t.Has(step.Var.Slot) {
+		t[step.Var.Slot/64] &^= 1 << (step.Var.Slot % 64)
+	}
+	step.Reads(func(v *ast.Variable) {
+		for v.Slot/64 >= len(t) {
+			t = append(t, 0)
+		}
+		t[v.Slot/64] |= 1 << (v.Slot % 64)
+	})
+	if slices.Equal(s, t) {
+		return s
+	}
+	return t
+}
+
+// Prune returns the graph without the steps that affect neither a value nor an error, and for each
+// remaining node the variables on which these depend from there on. Nodes keep their numbers.
+//
+// A step is kept only once there is a reason for it. So variables that merely feed each other are
+// dead, and so are those that decide between branches with nothing in them.
+func (r *Ranges) Prune() (*Graph, []Set) {
+	g := r.graph.clone()
+	kept, live := make([]bool, len(g.Steps)), make([]Set, len(g.Steps))
+	first := make([]Node, len(g.Steps)) // the first kept node on every path from a node
+	for _, n := range r.order {
+		s := &g.Steps[n]
+		s.settle()
+		first[n], kept[n] = n, s.Kind == Head || s.Kind == Reward || s.Kind >= Finish || s.Kind != Skip && !r.safe(n)
+	}
+	for changed := true; changed; {
+		changed = false
+		for _, n := range slices.Backward(r.order) {
+			s := &g.Steps[n]
+			var after Set
+			for _, next := range s.Successors() {
+				after = after.union(live[first[next]])
+				kept[n] = kept[n] || first[next] != first[s.Next]
+			}
+			if kept[n] = kept[n] || s.Var != nil && after.Has(s.Var.Slot); !kept[n] {
+				first[n] = first[s.Next]
+				continue
+			}
+			before := after.before(s)
+			changed = changed || s.Kind == Head && !before.Within(live[n])
+			first[n], live[n] = n, before
+		}
+	}
+	for _, n := range r.order {
+		s := &g.Steps[n]
+		if s.Next, s.Else = first[s.Next], first[s.Else]; s.Kind == Cut {
+			live[n] = live[s.Next] // a bound on what is cut off depends on these
+		}
+	}
+	g.Entry = first[g.Entry]
+	return g, live
+}
+
+// settle turns s into a Skip if a constant leaves it nothing to do.
+func (s *Step) settle() {
+	if s.Kind != Branch && s.Kind != Flip && s.Kind != Reward {
+		return
+	}
+	x, ok := Constant(s.Expr)
+	one, _ := x.Int64()
+	switch {
+	case !ok:
+	case x.IsZero() && s.Kind != Reward:
+		*s = Step{Kind: Skip, Next: s.Else}
+	case x.IsZero(), s.Kind == Branch, s.Kind == Flip && x.IsInt() && one == 1:
+		*s = Step{Kind: Skip, Next: s.Next}
+	}
+}
+
+// Among returns the program's variables that the set holds.
+func (g *Graph) Among(s Set) []*ast.Variable {
+	var vars []*ast.Variable
+	for _, slot := range s.Slots() {
+		if slot < g.Visible {
+			vars = append(vars, g.Vars[slot])
+		}
+	}
+	return vars
+}

@@ -1,0 +1,240 @@
+package flow
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/num"
+)
+
+// maxRangeWork limits the spans that an interval analysis copies. Past it, only the types are known.
+const maxRangeWork = 20_000_000
+
+// Ranges holds, for each node of a graph, intervals around the values that the variables have there.
+type Ranges struct {
+	graph *Graph
+	order []Node
+	at    []box
+}
+
+// Ranges analyses the runs from the given states, or from all states if none is given.
+func (g *Graph) Ranges(initial []ast.State) *Ranges {
+	r := &Ranges{g, g.Order(), make([]box, len(g.Steps))}
+	types := make(box, len(g.Vars))
+	for i, v := range g.Vars {
+		types[i] = spanOfType(v.Type)
+	}
+	start := slices.Clone(types)
+	for k, s := range initial {
+		for i, x := range s[:g.Visible] {
+			if k == 0 {
+				start[i] = spanOf(x)
+			}
+			start[i] = start[i].join(spanOf(x))
+		}
+	}
+	if !r.ascend(start) {
+		for _, n := range r.order {
+			r.at[n] = types
+		}
+		return r
+	}
+	r.descend(start)
+	r.descend(start)
+	return r
+}
+
+// ascend widens the boxes until they are closed under the steps, and reports whether it got there.
+func (r *Ranges) ascend(start box) bool {
+	g := r.graph
+	position := make([]int, len(g.Steps))
+	for i, n := range r.order {
+		position[n] = i
+	}
+	marks := r.landmarks(start)
+	stale, widened := make([]bool, len(r.order)), make([]int, len(g.Steps))
+	r.at[g.Entry], stale[0] = start, true
+	for i, work := 0, 0; i < len(r.order); work++ {
+		from := i
+		if i++; !stale[from] {
+			continue
+		}
+		stale[from] = false
+		if work += 4 + len(start); work > maxRangeWork {
+			return false
+		}
+		r.after(r.order[from], r.at[r.order[from]], func(to Node, b box) {
+			if b.within(r.at[to]) {
+				return
+			}
+			if b = b.join(r.at[to]); position[to] <= from {
+				widened[to]++
+				b, i = widen(r.at[to], b, marks, widened[to]), min(i, position[to])
+			}
+			r.at[to], stale[position[to]] = b, true
+		})
+	}
+	return true
+}
+
+// descend applies the steps once more to closed boxes, which takes back some of the widening.
+func (r *Ranges) descend(start box) {
+	next, done := make([]box, len(r.at)), make([]bool, len(r.at))
+	next[r.graph.Entry] = start
+	for _, n := range r.order {
+		done[n] = true
+		r.after(n, r.at[n], func(to Node, b box) {
+			if done[to] {
+				next[to] = next[to].join(b)
+			}
+		})
+	}
+	clear(done)
+	for _, n := range r.order {
+		done[n] = true
+		r.after(n, next[n], func(to Node, b box) {
+			if !done[to] {
+				next[to] = next[to].join(b)
+			}
+		})
+	}
+	r.at = next
+}
+
+// landmarks lists the numbers at which a growing range is likely to stop, in ascending order.
+func (r *Ranges) landmarks(start box) []float64 {
+	marks := []float64{-inf, -1 << 40, -1 << 20, -1 << 10, 0, 1, 1 << 10, 1 << 20, 1 << 40, inf}
+	for _, s := range start {
+		marks = append(marks, s.lo, s.hi)
+	}
+	for _, n := range r.order {
+		if s := &r.graph.Steps[n]; s.Kind == Branch || s.Kind == Assign {
+			ast.WalkExpr(s.Expr, func(e ast.Expr) {
+				if x, ok := e.(*ast.Number); ok {
+					f := math.Ceil(x.Value.Float64())
+					marks = append(marks, f, -f)
+				}
+			})
+		}
+	}
+	slices.Sort(marks)
+	return slices.Compact(marks)
+}
+
+// widen moves the ends of b that lie beyond those of old on to landmarks, and after many times to ±∞.
+func widen(old, b box, marks []float64, times int) box {
+	if times > 40 {
+		marks = []float64{-inf, 0, inf}
+	}
+	b = slices.Clone(b)
+	for i := range b {
+		if at, found := slices.BinarySearch(marks, b[i].lo); !found && b[i].lo < old[i].lo {
+			b[i].lo = marks[at-1]
+		}
+		if at, _ := slices.BinarySearch(marks, b[i].hi); b[i].hi > old[i].hi {
+			b[i].hi = marks[at]
+		}
+	}
+	return b
+}
+
+// after calls visit with each successor of n, and a box for the states that the step leads to from b.
+func (r *Ranges) after(n Node, b box, visit func(Node, box)) {
+	if b == nil {
+		return
+	}
+	switch s := &r.graph.Steps[n]; s.Kind {
+	case Assign, Sample:
+		value, _ := b.stored(s)
+		visit(s.Next, b.with(s.Var, value.meet(spanOfType(s.Var.Type))))
+	case Branch:
+		visit(s.Next, b.assume(s.Expr, true))
+		visit(s.Else, b.assume(s.Expr, false))
+	default:
+		for _, next := range s.Successors() {
+			visit(next, b)
+		}
+	}
+}
+
+// stored spans the values of an Assign or a Sample, and reports whether they are certainly defined.
+func (b box) stored(s *Step) (value span, total bool) {
+	if s.Kind == Assign {
+		return b.eval(s.Expr)
+	}
+	draw := s.Stmt.(*ast.Sample)
+	value, total = b.eval(draw.Args[0])
+	switch draw.Dist {
+	case ast.Uniform:
+		top, topTotal := b.eval(draw.Args[1])
+		return span{lo: value.lo, hi: top.hi}, total && topTotal && !value.fraction && !top.fraction && value.hi <= top.lo
+	case ast.Bernoulli:
+		return truths, b.isProbability(draw.Args[0])
+	case ast.Binomial:
+		return span{hi: value.hi}, total && value.within(spanOfType(ast.Nat)) && b.isProbability(draw.Args[1])
+	case ast.Geometric:
+		return spanOfType(ast.Nat), value.lo > 0 && b.isProbability(draw.Args[0])
+	}
+	var sum num.Rat
+	for i := 0; i < len(draw.Args); i += 2 {
+		x, xTotal := b.eval(draw.Args[i])
+		weight, known := Constant(draw.Args[i+1])
+		value, sum, total = value.join(x), sum.Add(weight), total && xTotal && known && weight.Sign() >= 0
+	}
+	return value, total && sum.Equal(num.Int(1))
+}
+
+func (b box) isProbability(e ast.Expr) bool {
+	p, total := b.eval(e)
+	return total && p.lo >= 0 && p.hi <= 1
+}
+
+// safe reports whether no run can fail at the step n.
+func (r *Ranges) safe(n Node) bool {
+	b, s := r.at[n], &r.graph.Steps[n]
+	switch {
+	case b == nil:
+	case s.Kind == Assign || s.Kind == Sample:
+		value, total := b.stored(s)
+		return total && value.within(spanOfType(s.Var.Type))
+	case s.Kind == Flip:
+		return b.isProbability(s.Expr)
+	case s.Expr != nil:
+		value, total := b.eval(s.Expr)
+		return total && (s.Kind == Branch || value.lo >= 0)
+	}
+	return true
+}
+
+// Ceilings returns, for each node, a number that its expectation never exceeds in the states that
+// runs reach there: the supremum of the postexpectation, or ∞ where a reward lies ahead.
+// The function atCut gives that number for a loop that is cut off.
+func (r *Ranges) Ceilings(atCut func(*ast.While) float64) []float64 {
+	ceiling := make([]float64, len(r.at))
+	for changed := true; changed; {
+		changed = false
+		for _, n := range slices.Backward(r.order) {
+			if r.at[n] == nil {
+				continue
+			}
+			s, top := &r.graph.Steps[n], 0.0
+			switch s.Kind {
+			case Cut:
+				top = atCut(s.Loop())
+			case Finish, Reward:
+				value, _ := r.at[n].eval(s.Expr)
+				if top = value.hi; s.Kind == Reward && top > 0 {
+					top = inf
+				}
+			}
+			for _, next := range s.Successors() {
+				top = max(top, ceiling[next])
+			}
+			if top > ceiling[n] {
+				ceiling[n], changed = top, true
+			}
+		}
+	}
+	return ceiling
+}

@@ -1,0 +1,185 @@
+package flow
+
+import (
+	"slices"
+
+	"github.com/pgcl/pgcl/ast"
+)
+
+// A Size is what static analysis says about the number of reachable states. It guides the effort
+// spent on a program, and no value depends on it.
+type Size struct {
+	Finite bool
+	// Estimate counts the states at loop heads that the ranges allow. It may be ∞ for a finite model.
+	Estimate float64
+}
+
+// Size judges the pruned graph g with its live variables.
+//
+// A step runs a bounded number of times if it lies on no cycle, or if it moves a variable towards a
+// limit that no other step of its cycles moves it away from. Without such steps, the cycles fall
+// apart further. The model is finite if each step that remains on a cycle stores finitely many values.
+func (r *Ranges) Size(g *Graph, live []Set) Size {
+	order := slices.DeleteFunc(g.Order(), func(n Node) bool { return r.at[n] == nil })
+	size := Size{Finite: r.storeFinitely(g, r.recurrent(g, order))}
+	for _, n := range order {
+		if g.Steps[n].Kind != Head {
+			continue
+		}
+		states := 1.0
+		for _, slot := range live[n].Slots() {
+			if s := r.at[n][slot]; s.fraction && s.hi-s.lo > 1e-9 {
+				states = inf
+			} else {
+				states *= s.hi - s.lo + 1
+			}
+		}
+		size.Estimate += states
+	}
+	return size
+}
+
+// recurrent returns those of the nodes that a run may pass any number of times.
+func (r *Ranges) recurrent(g *Graph, nodes []Node) []Node {
+	var found []Node
+	for _, cycle := range g.cycles(nodes) {
+		moves := map[*ast.Variable]trend{}
+		for _, n := range cycle {
+			if s := &g.Steps[n]; s.Var != nil {
+				direction, _ := r.at[n].trend(s)
+				moves[s.Var] |= direction
+			}
+		}
+		rest := slices.DeleteFunc(slices.Clone(cycle), func(n Node) bool {
+			s := &g.Steps[n]
+			if s.Var == nil || moves[s.Var] == rises|falls {
+				return false
+			}
+			_, progress := r.at[n].trend(s)
+			return progress
+		})
+		if len(rest) < len(cycle) {
+			rest = r.recurrent(g, rest)
+		}
+		found = append(found, rest...)
+	}
+	return found
+}
+
+// A trend holds the directions in which a step may move a variable.
+type trend uint8
+
+const (
+	rises trend = 1 << iota
+	falls
+)
+
+// trend says how s moves its variable, and whether it always comes measurably closer to a limit.
+func (b box) trend(s *Step) (direction trend, progress bool) {
+	e := s.Expr
+	if round, ok := e.(*ast.Unary); ok && round.Op == ast.Floor && !b[s.Var.Slot].fraction {
+		if quotient, ok := round.X.(*ast.Binary); ok && quotient.Op == ast.Div {
+			e = quotient
+		}
+	}
+	update, ok := e.(*ast.Binary)
+	if !ok {
+		return rises | falls, false
+	}
+	other := update.Y
+	if (update.Op == ast.Add || update.Op == ast.Mul) && isVar(other, s.Var) {
+		other = update.X
+	} else if !isVar(update.X, s.Var) {
+		return rises | falls, false
+	}
+	old := b[s.Var.Slot]
+	switch by, _ := b.eval(other); {
+	case update.Op == ast.Add && by.lo >= 0:
+		return rises, by.lo > 0 && old.hi < inf
+	case update.Op == ast.Mul && by.lo >= 1 && old.lo >= 0:
+		return rises, by.lo > 1 && old.lo > 0 && old.hi < inf
+	case update.Op == ast.Sub && by.lo >= 0:
+		return falls, by.lo > 0 && old.lo > -inf
+	case update.Op == ast.Monus && by.lo >= 0 && old.lo >= 0:
+		return falls, by.lo > 0 && old.lo > 0
+	case update.Op == ast.Div && by.lo > 1 && old.lo >= 0, update.Op == ast.Mul && by.lo >= 0 && by.hi < 1 && old.lo >= 0:
+		return falls, old.lo > 0
+	}
+	return rises | falls, false
+}
+
+func isVar(e ast.Expr, v *ast.Variable) bool {
+	use, ok := e.(*ast.Var)
+	return ok && use.Variable == v
+}
+
+// storeFinitely reports whether each of the steps stores bounded integers, or a function of
+// variables that have finitely many values.
+func (r *Ranges) storeFinitely(g *Graph, nodes []Node) bool {
+	doubts := map[*ast.Variable]int{}
+	nodes = slices.DeleteFunc(nodes, func(n Node) bool {
+		s := &g.Steps[n]
+		if s.Var == nil {
+			return true
+		}
+		value, _ := r.at[n].stored(s)
+		if value = value.meet(spanOfType(s.Var.Type)); value.bounded() && !value.fraction {
+			return true
+		}
+		doubts[s.Var]++
+		return false
+	})
+	for before := -1; len(nodes) != before; {
+		before = len(nodes)
+		nodes = slices.DeleteFunc(nodes, func(n Node) bool {
+			finite := true
+			g.Steps[n].Reads(func(v *ast.Variable) { finite = finite && doubts[v] == 0 })
+			if finite {
+				doubts[g.Steps[n].Var]--
+			}
+			return finite
+		})
+	}
+	return len(nodes) == 0
+}
+
+// cycles returns the strongly connected components with a cycle in the subgraph of the given nodes,
+// by Tarjan's method.
+func (g *Graph) cycles(nodes []Node) [][]Node {
+	const unseen, finished = -1, 1 << 30
+	rank := make(map[Node]int, len(nodes))
+	for _, n := range nodes {
+		rank[n] = unseen
+	}
+	var found [][]Node
+	var stack []Node
+	var visit func(n Node) int
+	visit = func(n Node) int {
+		own, least := len(stack), finished
+		rank[n], stack = own, append(stack, n)
+		for _, next := range g.Steps[n].Successors() {
+			if at, inside := rank[next]; inside && at == unseen {
+				least = min(least, visit(next))
+			} else if inside {
+				least = min(least, at)
+			}
+		}
+		if least < own {
+			return least
+		}
+		if least == own {
+			found = append(found, slices.Clone(stack[own:]))
+		}
+		for _, member := range stack[own:] {
+			rank[member] = finished
+		}
+		stack = stack[:own]
+		return finished
+	}
+	for _, n := range nodes {
+		if rank[n] == unseen {
+			visit(n)
+		}
+	}
+	return found
+}

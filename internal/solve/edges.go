@@ -1,0 +1,14 @@
+package solve
+
+// Edges calls visit on each term of u's equation, with the index of its action. An action without
+// terms, such as that of an unknown without an equation, counts as a term with the target Stop.
+func (s *System) Edges(u Unknown, visit func(action int, to Unknown)) {
+	row, action := s.row(u), -1
+	for i, t := range row {
+		if t.to != begin {
+			visit(action, t.to)
+		} else if action++; i+1 == len(row) || row[i+1].to == begin {
+			visit(action, Stop)
+		}
+	}
+}
