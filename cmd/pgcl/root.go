@@ -61,6 +61,8 @@ and every formula says whether it is proved.`,
 	// groupChecks
 
 	// groupPrograms
+	root.AddCommand(newRun())
+	root.AddCommand(newMDP())
 	root.AddCommand(newFmt())
 
 	return root

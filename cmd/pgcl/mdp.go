@@ -1,0 +1,108 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/picture"
+	"github.com/pgcl/pgcl/internal/problem"
+	"github.com/pgcl/pgcl/internal/report"
+	"github.com/pgcl/pgcl/mdp"
+	"github.com/pgcl/pgcl/num"
+	"github.com/pgcl/pgcl/opsem"
+)
+
+type mdpOptions struct {
+	input
+	timeout           timeout
+	maxStates         int
+	scheduler, format string
+}
+
+func newMDP() *cobra.Command {
+	var o mdpOptions
+	o.OneState, o.PostOptional = true, true
+	c := &cobra.Command{
+		Use:     "mdp FILE",
+		GroupID: groupPrograms,
+		Short:   "Print or draw the operational MDP",
+		Long: `Prints the operational MDP of a program: the configurations that the initial state
+reaches, with their rewards, actions and probabilities. Of a large or infinite MDP
+it shows the part nearest to the start, and says so.
+
+--format svg needs Graphviz's dot on the PATH.`,
+		Example: `  pgcl mdp running.pgcl --post y --window y=0..1
+  pgcl mdp running.pgcl --post y --scheduler min --format svg > running.svg`,
+		Args: oneFile,
+		RunE: o.run,
+	}
+	o.addFlags(c, "at", "window")
+	c.Flags().Lookup("post").Usage = "the postexpectation `E` (default: the file's query, or 0)"
+	choiceFlag(c, &o.scheduler, "scheduler", "mark a scheduler that gives the least or the greatest expected reward", "min", "max")
+	countFlag(c, &o.maxStates, "max-states", 1, "show at most this many configurations (default: what suits the format)")
+	o.timeout.addFlag(c)
+	formatFlag(c, &o.format, "json", "dot", "svg")
+	return c
+}
+
+func (o *mdpOptions) run(c *cobra.Command, args []string) error {
+	p, err := o.load(c, args[0])
+	if err != nil {
+		return err
+	}
+	ctx, cancel := o.timeout.start(c)
+	defer cancel()
+	d, err := picture.Build(ctx, operationalModel(c, p), p.States[0], o.pictureOptions(p))
+	if err != nil {
+		return err
+	}
+	if limit := cmp.Or(ctx.Err(), d.Limit); limit != nil {
+		noteLimit(c, limit)
+	} else if !d.Complete() && o.maxStates == 0 {
+		report.Notef(c.ErrOrStderr(), "only a part of the MDP is shown; --max-states shows more, and --window cuts its loops")
+	}
+	switch w := c.OutOrStdout(); o.format {
+	case "json":
+		return d.JSON(w)
+	case "svg":
+		// The layout gets time of its own, so that what was reached in time can still be drawn.
+		ctx, cancel := o.timeout.start(c)
+		defer cancel()
+		return d.SVG(ctx, w)
+	case "dot":
+		d.DOT(w)
+	default:
+		d.Text(w)
+	}
+	return nil
+}
+
+func (o *mdpOptions) pictureOptions(p *problem.Problem) picture.Options {
+	options := picture.Options{Size: picture.ForDrawing, PostText: p.PostText}
+	switch {
+	case o.maxStates > 0:
+		options.Size = picture.Size{Whole: o.maxStates, Part: o.maxStates}
+	case o.format == "text":
+		options.Size = picture.ForText
+	case o.format == "json":
+		options.Size = picture.ForData
+	}
+	if objective, ok := map[string]mdp.Objective{"min": mdp.Min, "max": mdp.Max}[o.scheduler]; ok {
+		options.Scheduler = &objective
+	}
+	return options
+}
+
+// operationalModel returns the model of a problem. It prints a note when a subtraction first truncates.
+func operationalModel(c *cobra.Command, p *problem.Problem) *opsem.Model {
+	noted := false
+	truncated := func(at *ast.Binary, x, y num.Rat) {
+		if !noted {
+			report.Note(c.ErrOrStderr(), problem.Truncation(at, x, y))
+		}
+		noted = true
+	}
+	return &opsem.Model{Program: p.Program, Post: p.Post, Window: p.Window, Evaluator: ast.Evaluator{Truncated: truncated}}
+}
