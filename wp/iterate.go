@@ -16,7 +16,7 @@ type Expectation func(ast.State) (num.Interval, error)
 // window. The upper end bounds the true value: it counts the largest possible value wherever a
 // loop is cut off. A geometric draw is cut off after n failures.
 //
-// Iterate is the definition, written down as directly as possible. Values is far faster.
+// Iterate is the definition, written down as directly as possible. Value is far faster.
 // The result remembers the values that it has computed, and is not safe for concurrent use.
 func Iterate(c Calculus, s ast.Stmt, post ast.Expr, n int, window ast.Window) Expectation {
 	d := pointwise{calculus: c, rounds: n, window: window}

@@ -1,0 +1,51 @@
+package wp
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/explore"
+	"github.com/pgcl/pgcl/internal/flow"
+	"github.com/pgcl/pgcl/internal/solve"
+	"github.com/pgcl/pgcl/num"
+)
+
+// Options say how hard Value works. The zero Options are a good default.
+type Options struct {
+	// Window cuts loops off. The lower end of the value is then the least fixed point under that cut.
+	// Without one, the window grows by itself.
+	Window ast.Window
+	// MaxStates limits the states that are explored. 0 means no limit on a model that is evidently
+	// finite, and about a second's work on any other.
+	MaxStates int
+	// Precision is the relative width that an enclosure aims for. 0 means 1e-9.
+	Precision float64
+	// Exact insists on fractions. Without it, they are given where they are cheap.
+	Exact bool
+}
+
+// Value encloses the weakest preexpectation of a program in one initial state. It applies the rules
+// to equations between the states that runs reach, and solves those. If a budget runs out or ctx
+// ends, the enclosure is wider. A run that can fail gives an *ast.Error.
+func Value(ctx context.Context, c Calculus, p *ast.Program, post ast.Expr, s ast.State, o Options) (num.Interval, error) {
+	if len(s) != len(p.Vars) {
+		return num.Interval{}, fmt.Errorf("wp: the state has %d values for %d variables", len(s), len(p.Vars))
+	}
+	q := explore.Query{
+		Program: p, Post: post, Maximize: c == Angelic, Liberal: c == Liberal, States: []ast.State{s},
+		Transform: func(b *flow.Builder, s ast.Stmt, x flow.Node) flow.Node { return Transform(b, s, x) },
+		Window:    o.Window, MaxStates: o.MaxStates, Precision: o.Precision,
+	}
+	if o.MaxStates > 0 {
+		q.Effort = explore.Patient
+	}
+	if o.Exact {
+		q.Exactness = solve.Always
+	}
+	result, err := explore.Solve(ctx, q)
+	if err != nil {
+		return num.Interval{}, err
+	}
+	return result.Rows[0].Value, result.Rows[0].Err
+}
