@@ -1,0 +1,45 @@
+package derive
+
+import (
+	"fmt"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/latex"
+)
+
+var closingBrace = Formula{"}", `\}`}
+
+func code(s ast.Stmt) Formula { return Formula{ast.Format(s), latex.Stmt(s)} }
+
+// opening returns what stands before the first block of s, with that block's brace.
+func opening(s ast.Stmt) Formula {
+	head := func(keyword string, guard ast.Expr) Formula {
+		return Formula{keyword + " (" + ast.FormatExpr(guard) + ") {", latex.Call(keyword, guard) + `\ \{`}
+	}
+	switch s := s.(type) {
+	case *ast.If:
+		return head("if", s.Guard)
+	case *ast.While:
+		return head("while", s.Guard)
+	case *ast.Repeat:
+		return Formula{fmt.Sprintf("loop(%d) {", s.Times), fmt.Sprintf(`%s(%d)\ \{`, latex.Keyword("loop"), s.Times)}
+	}
+	return Formula{"{", `\{`}
+}
+
+// middle returns what stands between the two blocks of s, with their braces.
+func middle(s ast.Stmt) Formula {
+	switch s := s.(type) {
+	case *ast.If:
+		return Formula{"} else {", `\}\ ` + latex.Keyword("else") + `\ \{`}
+	case *ast.Flip:
+		return Formula{"} [" + ast.FormatExpr(s.P) + "] {", `\}\ [` + latex.Expr(s.P) + `]\ \{`}
+	}
+	return Formula{"} [] {", `\}\ \square\ \{`}
+}
+
+// outline returns a loop without its body.
+func outline(loop ast.Stmt) Formula {
+	head := opening(loop)
+	return Formula{head.Text + "...}", head.LaTeX + `\ldots\}`}
+}

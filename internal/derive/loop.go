@@ -1,0 +1,128 @@
+package derive
+
+import (
+	"slices"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/closed"
+	"github.com/pgcl/pgcl/wp"
+)
+
+// shownIterates is how many Kleene iterates a loop's account gives.
+const shownIterates = 4
+
+// A Loop is the account of one loop's fixed point.
+type Loop struct {
+	Line           int     // in the source
+	Phi, Letter    Formula // the names of the characteristic function and of its fixed point
+	Start          Formula // where iteration starts: 0, or 1 for wlp
+	Characteristic Formula // Φ(X)
+	Iterates       []Formula
+	Proof          *closed.LoopProof // nil if no candidate was found for the fixed point
+
+	index int
+}
+
+// loop annotates a loop, and returns Φ(I) and its fixed point I.
+func (a *annotator) loop(s *ast.While, post ast.Expr, depth int) (raw, fixed ast.Expr) {
+	account := a.account(s, post)
+	if fixed = a.fixedPoint(s, post, account); fixed == nil {
+		fixed = a.symbol(account.Letter)
+	}
+	a.emit(Code, depth, closingBrace)
+	a.inLoops++
+	body := a.block(s.Body, fixed, depth+1)
+	a.inLoops--
+	a.emit(Code, depth, opening(s))
+	return characteristic(s, post, body), fixed
+}
+
+func (a *annotator) account(s *ast.While, post ast.Expr) *Loop {
+	account := &Loop{Start: a.write(a.Diverge())}
+	account.Line, _ = s.LineColumn()
+	if len(a.whiles) > 1 {
+		account.index = 1 + slices.Index(a.whiles, s)
+	}
+	account.Phi, account.Letter = letter("Φ", `\Phi`, account.index), letter("I", "I", account.index)
+	account.Characteristic = a.write(characteristic(s, post, a.symbolicBody(s.Body)))
+	if !a.opaque(post) {
+		account.Iterates = a.iterates(s, post)
+	}
+	a.Loops = append(a.Loops, account)
+	return account
+}
+
+// symbolicBody returns what a loop's body makes of an unknown X.
+func (a *annotator) symbolicBody(body ast.Stmt) ast.Expr {
+	x := a.symbol(letter("X", "X", 0))
+	if paths(body) <= maxWrittenOutcomes*2 {
+		if written := wp.Transform[ast.Expr](a.literal, body, x); size(written) <= maxWrittenNodes {
+			return written
+		}
+	}
+	return a.unevaluated(Formula{"body", `\mathit{body}`}, x)
+}
+
+// paths counts how often the rules copy the post of s.
+func paths(s ast.Stmt) float64 {
+	switch s := s.(type) {
+	case *ast.Sample:
+		return float64(max(1, len(outcomes(s))/2))
+	case *ast.Seq:
+		product := 1.0
+		for _, part := range s.List {
+			product *= paths(part)
+		}
+		return product
+	case *ast.Flip, *ast.Choice, *ast.If:
+		parts := ast.Parts(s)
+		return paths(parts[0]) + paths(parts[1])
+	}
+	return 1
+}
+
+func (a *annotator) iterates(s *ast.While, post ast.Expr) []Formula {
+	var list []Formula
+	for iterate := a.Diverge(); len(list) < shownIterates; {
+		body := a.formula(s.Body, iterate)
+		if body == nil {
+			break
+		}
+		iterate = a.proved(a.search(&ast.Skip{}, characteristic(s, post, body), wp.Demonic))
+		if iterate == nil || size(iterate) > maxWrittenNodes {
+			break
+		}
+		list = append(list, a.write(iterate))
+	}
+	return list
+}
+
+// fixedPoint sets the account's proof, and returns the fixed point if it is proved both ways.
+func (a *annotator) fixedPoint(s *ast.While, post ast.Expr, account *Loop) ast.Expr {
+	if a.opaque(post) {
+		return nil
+	}
+	// The proof for the whole program is the one behind the answer, and may use what precedes the loop.
+	if account.Proof = proofOf(s, a.proofs); a.inLoops == 0 && settled(account.Proof) {
+		return account.Proof.Fixed
+	}
+	found := a.search(s, post, a.calculus)
+	fixed := a.proved(found)
+	if account.Proof = proofOf(s, found.Loops); fixed != nil && settled(account.Proof) {
+		return account.Proof.Fixed
+	}
+	return fixed
+}
+
+func proofOf(loop *ast.While, proofs []closed.LoopProof) *closed.LoopProof {
+	for i := range proofs {
+		if proofs[i].Loop == loop && proofs[i].Fixed != nil {
+			return &proofs[i]
+		}
+	}
+	return nil
+}
+
+func settled(proof *closed.LoopProof) bool {
+	return proof != nil && proof.Upper != nil && proof.Lower != nil
+}
