@@ -1,0 +1,104 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/closed"
+	"github.com/pgcl/pgcl/internal/explore"
+)
+
+// An analyst builds up an answer.
+type analyst struct {
+	Answer
+	ctx    context.Context
+	found  *closed.Result // nil until closed forms have been searched for
+	finite bool           // the model is evidently finite
+	warned bool           // about a subtraction that truncates
+
+	// contradiction is set if two enclosures of one value are disjoint, which only a fault in pgcl can cause.
+	contradiction error
+}
+
+// Ask answers a question. It fails if a run from a state that the user chose can fail, or if no row has a value.
+// When ctx ends, the answer holds the bounds reached so far.
+func Ask(ctx context.Context, q Question) (*Answer, error) {
+	a := &analyst{Answer: Answer{Question: q}, ctx: ctx}
+	for _, s := range q.States {
+		a.Rows = append(a.Rows, Row{State: s, Value: unknown})
+	}
+	var err error
+	switch {
+	case q.Calculus == CWP && ast.Contains[*ast.Choice](q.Program.Body):
+		err = choiceInConditional(q.Program)
+	case q.Horizon != nil:
+		err = a.stepBounded()
+	default:
+		err = a.total()
+	}
+	if err == nil {
+		err = a.failure()
+	}
+	if err != nil {
+		return nil, err
+	}
+	a.remarkOnFailure()
+	return &a.Answer, nil
+}
+
+// total tries the methods from the cheapest on, until every row is exact. The order depends on the
+// question alone and never on a clock, so the same question gets the same answer.
+func (a *analyst) total() error {
+	if err := a.explore(explore.Glance); err != nil {
+		return err
+	} else if err := a.failure(); err != nil {
+		return err
+	}
+	if a.wantsFormula() && len(a.Shown) > 0 || !a.Settled() && !a.finite {
+		a.searchFormula()
+	}
+	if !a.Settled() {
+		effort := explore.Normal
+		if a.Patient {
+			effort = explore.Patient
+		}
+		if err := a.explore(effort); err != nil {
+			return err
+		}
+	}
+	if !a.Settled() && (a.Precision == 0 || a.Exact || a.Stop > explore.Precise) {
+		a.searchFormula()
+	}
+	a.settleFormula()
+	return nil
+}
+
+// failure returns the error that ends the command, if any. A table that the user did not ask for may
+// have rows that fail, and any table may have rows whose observation is impossible.
+func (a *analyst) failure() error {
+	if a.contradiction != nil {
+		return a.contradiction
+	}
+	for _, row := range a.Rows {
+		if row.Err != nil && a.Explicit && !errors.Is(row.Err, ErrImpossible) {
+			return row.Err
+		}
+	}
+	if slices.ContainsFunc(a.Rows, func(row Row) bool { return row.Err == nil }) {
+		return nil
+	}
+	return a.Rows[0].Err
+}
+
+func (a *analyst) remarkOnFailure() {
+	for _, row := range a.Rows {
+		if fault := (*ast.Error)(nil); errors.As(row.Err, &fault) {
+			remark := *fault
+			remark.Cause = "some rows have no value: " + fault.Cause
+			a.Remarks = append(a.Remarks, &remark)
+			return
+		}
+	}
+}

@@ -1,0 +1,144 @@
+package analysis
+
+import (
+	"context"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/explore"
+	"github.com/pgcl/pgcl/internal/flow"
+	"github.com/pgcl/pgcl/internal/problem"
+	"github.com/pgcl/pgcl/internal/solve"
+	"github.com/pgcl/pgcl/mdp"
+	"github.com/pgcl/pgcl/num"
+	"github.com/pgcl/pgcl/opsem"
+	"github.com/pgcl/pgcl/wp"
+)
+
+const (
+	// tableStates limits the work on a table that the user did not ask for.
+	tableStates = 2_000_000
+	// hugeModel is the number of states from which even a finite model is worth a search for a closed form.
+	hugeModel = 4_000_000
+)
+
+// query returns the exploration that answers q, without its budgets and hooks.
+func (q Question) query() explore.Query {
+	query := explore.Query{
+		Program: q.Program, Post: q.Post, Reach: q.Reach, States: q.States,
+		Maximize: q.Calculus.maximizes(), Liberal: q.Calculus == WLP,
+		Window: q.Window, Iterations: q.Iterations, Precision: q.Precision, MaxStates: q.MaxStates,
+	}
+	if !q.Calculus.Operational() {
+		query.Transform = func(b *flow.Builder, s ast.Stmt, x flow.Node) flow.Node { return wp.Transform(b, s, x) }
+	}
+	if q.Exact {
+		query.Exactness = solve.Always
+	} else if q.Precision > 0 {
+		query.Exactness = solve.IfVeryCheap
+	}
+	return query
+}
+
+// explore narrows the rows that are still open by exploring their states.
+func (a *analyst) explore(effort explore.Effort) error {
+	ctx, stop := context.WithCancel(a.ctx)
+	defer stop()
+	var open []*Row
+	q := a.query()
+	q.States = nil
+	for i := range a.Rows {
+		if row := &a.Rows[i]; row.Err == nil && !row.Value.IsExact() {
+			open, q.States = append(open, row), append(q.States, row.State)
+		}
+	}
+	q.Effort, q.Truncated = effort, a.truncated
+	if !a.Explicit && len(a.Shown) > 0 && !a.Patient && !a.Exact {
+		q.MaxStates = tableStates
+	}
+	if a.found != nil && a.Calculus != CWP && allWithinBounds(q.States, a.Shown) {
+		q.Bound = a.found.Bound
+	}
+	q.Progress = func(p explore.Progress) {
+		if a.Progress != nil {
+			a.Progress(p)
+		}
+		if p.States >= hugeModel && a.found == nil {
+			if a.searchFormula(); a.Settled() {
+				stop()
+			}
+		}
+	}
+	result, err := a.solve(ctx, q)
+	if err == nil {
+		a.absorb(result, open, effort)
+	}
+	return err
+}
+
+func allWithinBounds(states []ast.State, vars []*ast.Variable) bool {
+	for _, s := range states {
+		if !withinBounds(s, vars) {
+			return false
+		}
+	}
+	return true
+}
+
+func (q Question) solve(ctx context.Context, query explore.Query) (*explore.Result, error) {
+	if q.Calculus == CWP {
+		return conditional(ctx, query, q.Shown)
+	}
+	return explore.Solve(ctx, query)
+}
+
+func (a *analyst) absorb(result *explore.Result, rows []*Row, effort explore.Effort) {
+	a.Stop, a.Stats, a.finite = result.Stop, result.Stats, false
+	for i, row := range rows {
+		if row.Cut, row.Err = result.Rows[i].Cut, result.Rows[i].Err; row.Err != nil {
+			row.Value = unknown
+		} else {
+			a.narrow(row, result.Rows[i].Value)
+		}
+	}
+	if effort != explore.Glance && result.Obstacle != nil && !a.Settled() {
+		a.Remarks = append(a.Remarks, result.Obstacle)
+	}
+}
+
+// truncated remarks on the first subtraction that stops at 0.
+func (a *analyst) truncated(at *ast.Binary, x, y num.Rat, _ ast.State) {
+	if !a.warned {
+		a.warned = true
+		a.Remarks = append(a.Remarks, problem.Truncation(at, x, y))
+	}
+}
+
+// stepBounded finds the rewards of the MDP up to the horizon.
+func (a *analyst) stepBounded() error {
+	model := a.model()
+	model.Evaluator.Truncated = func(at *ast.Binary, x, y num.Rat) { a.truncated(at, x, y, nil) }
+	for i := range a.Rows {
+		row := &a.Rows[i]
+		if row.Value, row.Err = model.Horizon(a.ctx, a.objective(), row.State, int(*a.Horizon), a.MaxStates); row.Err != nil {
+			row.Value = unknown
+		}
+	}
+	switch a.ctx.Err() {
+	case context.DeadlineExceeded:
+		a.Stop = explore.Timeout
+	case context.Canceled:
+		a.Stop = explore.Interrupted
+	}
+	return nil
+}
+
+func (q Question) model() *opsem.Model {
+	return &opsem.Model{Program: q.Program, Post: q.Post, Reach: q.Reach, Window: q.Window}
+}
+
+func (q Question) objective() mdp.Objective {
+	if q.Calculus.maximizes() {
+		return mdp.Max
+	}
+	return mdp.Min
+}
