@@ -56,7 +56,7 @@ and every formula says whether it is proved.`,
 		&cobra.Group{ID: groupChecks, Title: "Check a claim:"},
 		&cobra.Group{ID: groupPrograms, Title: "Work with a program:"},
 	)
-	// groupValues
+	root.AddCommand(newValueCommands()...)
 
 	// groupChecks
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/explore"
 	"github.com/pgcl/pgcl/num"
 )
 
@@ -20,7 +21,11 @@ type axis struct {
 }
 
 func (p *Problem) chooseStates(at [][]setting, one bool) error {
-	p.Shown = relevant(p.Program, p.Objective())
+	if p.Reach != nil {
+		p.Shown = explore.RelevantToReach(p.Program, p.Reach)
+	} else {
+		p.Shown = explore.Relevant(p.Program, p.Post)
+	}
 	p.Explicit = len(at) > 0
 	if !p.Explicit && !one {
 		p.States = grid(p.Program, defaultAxes(p.Program, p.Shown))
@@ -190,5 +195,3 @@ func grid(program *ast.Program, axes []axis) []ast.State {
 	}
 	return states
 }
-
-func relevant(program *ast.Program, _ ast.Expr) []*ast.Variable { return slices.Clone(program.Vars) }

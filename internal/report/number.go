@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -19,7 +18,8 @@ const (
 // Numbers says how values are written. The zero value suits the default precision.
 type Numbers struct {
 	Precision float64 // the relative width that enclosures aim for
-	Fractions bool    // never shorten an exact value or a lower bound to a decimal
+	Fractions bool    // never shorten an exact value to a decimal
+	Cut       bool    // the lower end of an enclosure is the value under a cut, and of interest in itself
 }
 
 func (n Numbers) digits() int {
@@ -35,10 +35,16 @@ func (n Numbers) Ends(x num.Interval) (lower, upper string) {
 		lower = x.Lo.String()
 		return lower, lower
 	}
-	if n.Fractions {
+	if n.Cut && (n.Fractions || x.Lo.BitLen() <= readableBits && !isFloat(x.Lo)) {
 		return x.Lo.String(), n.end(x.Hi, num.Up)
 	}
 	return n.end(x.Lo, num.Down), n.end(x.Hi, num.Up)
+}
+
+// isFloat reports whether x looks like the result of rounding: its denominator is a power of two.
+func isFloat(x num.Rat) bool {
+	d := x.Big().Denom()
+	return d.BitLen() == int(d.TrailingZeroBits())+1
 }
 
 func (n Numbers) end(x num.Rat, direction num.Rounding) string {
@@ -49,20 +55,20 @@ func (n Numbers) end(x num.Rat, direction num.Rounding) string {
 }
 
 // Text returns an enclosure for a person to read, such as "1/7 ≈ 0.142857" or "at least 1.99999999999".
-func (n Numbers) Text(x num.Interval) string {
-	lower, upper := "", ""
-	if !x.IsExact() {
-		lower, upper = n.Ends(x)
-	}
-	switch {
-	case x.IsExact():
+func (n Numbers) Text(x num.Interval) string { return n.enclosure(x).Text }
+
+func (n Numbers) enclosure(x num.Interval) formula {
+	if x.IsExact() {
 		return n.exact(x.Lo)
-	case x.Hi.IsInf() && x.Lo.IsZero():
-		return "unknown"
-	case x.Hi.IsInf():
-		return "at least " + withDecimal(lower, x.Lo)
 	}
-	return fmt.Sprintf("between %s and %s", withDecimal(lower, x.Lo), withDecimal(upper, x.Hi))
+	lower, upper := n.Ends(x)
+	switch {
+	case x.Hi.IsInf() && x.Lo.IsZero():
+		return words("unknown")
+	case x.Hi.IsInf():
+		return join(words("at least "), withDecimal(lower, x.Lo))
+	}
+	return join(words("between "), withDecimal(lower, x.Lo), words(" and "), withDecimal(upper, x.Hi))
 }
 
 // Shortens reports whether Text gives a decimal in place of the exact value x.
@@ -70,17 +76,19 @@ func (n Numbers) Shortens(x num.Rat) bool {
 	return !n.Fractions && !x.IsInf() && x.BitLen() > readableBits
 }
 
-func (n Numbers) exact(x num.Rat) string {
+var about = formula{Text: "≈ ", LaTeX: `\approx `}
+
+func (n Numbers) exact(x num.Rat) formula {
 	if n.Shortens(x) {
-		return "≈ " + x.Decimal(n.digits(), num.Nearest)
+		return join(about, number(x.Decimal(n.digits(), num.Nearest)))
 	}
 	return withDecimal(x.String(), x)
 }
 
 // withDecimal adds the decimal value of x to its text, if that is a fraction.
-func withDecimal(text string, x num.Rat) string {
+func withDecimal(text string, x num.Rat) formula {
 	if !strings.Contains(text, "/") {
-		return text
+		return number(text)
 	}
 	// The digits after the point are what tells a fraction from the nearest integer.
 	digits := hintDigits
@@ -89,9 +97,9 @@ func withDecimal(text string, x num.Rat) string {
 	}
 	decimal := x.Decimal(digits, num.Nearest)
 	if back, err := num.Parse(decimal); err == nil && back.Equal(x) {
-		return text + " = " + decimal
+		return join(number(text), " = ", number(decimal))
 	}
-	return text + " ≈ " + decimal
+	return join(number(text), " ", about, number(decimal))
 }
 
 // Count writes n with its thousands set apart, as in "1,002,000".
@@ -114,18 +122,18 @@ func StateJSON(s ast.State, vars []*ast.Variable) map[string]string {
 
 // StateHeader returns the names of the variables, as the first cells of a table's header.
 func StateHeader(vars []*ast.Variable) []string {
-	cells := make([]string, len(vars))
-	for i, v := range vars {
-		cells[i] = v.Name
-	}
-	return cells
+	return texts(stateHeader(vars))
 }
 
 // StateCells returns the values of the variables, as the first cells of a table's row.
 func StateCells(s ast.State, vars []*ast.Variable) []string {
-	cells := make([]string, len(vars))
-	for i, v := range vars {
-		cells[i] = s[v.Slot].String()
+	return texts(stateCells(s, vars))
+}
+
+// compact writes a value for a table with many columns.
+func compact(x num.Rat) formula {
+	if text := x.String(); len(text) <= 11 {
+		return number(text)
 	}
-	return cells
+	return join(formula{Text: "≈", LaTeX: `\approx `}, number(x.Decimal(hintDigits, num.Nearest)))
 }

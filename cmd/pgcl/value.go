@@ -1,0 +1,160 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/analysis"
+	"github.com/pgcl/pgcl/internal/report"
+)
+
+// valueCommands lists the commands that compute a value.
+var valueCommands = []struct {
+	name                 string
+	calculus             analysis.Calculus
+	short, long, example string
+}{
+	{"wp", analysis.DWP, "Weakest preexpectation (the same as dwp)",
+		`Computes the weakest preexpectation: the rewards that a run is expected to collect,
+plus the expected final value of the postexpectation. A nondeterministic choice takes
+the minimum, as in dwp.
+
+Without --at, the answer is a formula where one is found, and a small table.`,
+		`  pgcl wp prog.pgcl --post y                    the expected final value of y
+  pgcl wp prog.pgcl --post 1                    the probability that the program ends
+  pgcl wp prog.pgcl --post '[y > 2]' --at y=0..5  a table of probabilities
+  pgcl wp prog.pgcl --post y --steps            the derivation`},
+	{"dwp", analysis.DWP, "Demonic weakest preexpectation",
+		"Computes the weakest preexpectation in which each nondeterministic choice takes the minimum.",
+		`  pgcl dwp prog.pgcl --post y
+  pgcl dwp prog.pgcl --post y --at x=0,y=0 --iterations 4`},
+	{"awp", analysis.AWP, "Angelic weakest preexpectation",
+		"Computes the weakest preexpectation in which each nondeterministic choice takes the maximum.",
+		`  pgcl awp prog.pgcl --post y
+  pgcl awp prog.pgcl --post y --at x=0,y=0 --window y=0..10`},
+	{"wlp", analysis.WLP, "Weakest liberal preexpectation",
+		`Computes the demonic weakest liberal preexpectation: a run that never ends counts 1.
+The postexpectation is at most 1, and rewards are ignored.`,
+		`  pgcl wlp prog.pgcl --post '[x = 0]'
+  pgcl wlp prog.pgcl --post 0     the probability that the program never ends`},
+	{"cwp", analysis.CWP, "Conditional weakest preexpectation",
+		`Computes wp(post) / wlp(1): the expected value among the runs that pass every observe.
+The program has no nondeterministic choice.`,
+		`  pgcl cwp prog.pgcl --post '[ill = 1]'`},
+	{"dop", analysis.DOP, "Minimal expected reward of the operational MDP",
+		"Computes the least expected reward that a scheduler can get in the operational MDP.",
+		`  pgcl dop prog.pgcl --post y --at x=0,y=0
+  pgcl dop prog.pgcl --post y --at x=0,y=0 --horizon 20`},
+	{"aop", analysis.AOP, "Maximal expected reward of the operational MDP",
+		"Computes the greatest expected reward that a scheduler can get in the operational MDP.",
+		`  pgcl aop prog.pgcl --post y --at x=0,y=0
+  pgcl aop prog.pgcl --reach 'x = 1' --at x=0,y=0`},
+}
+
+// shownIterates numbers the iterates that --steps lists: of loops, and of the MDP's Bellman operator.
+var shownIterates = map[bool][]int64{false: {1, 2, 3, 4, 5, 10, 20}, true: {1, 2, 5, 10, 20, 50, 100}}
+
+// A valueRun holds the flags of a command that computes a value.
+type valueRun struct {
+	input
+	timeout
+	question            analysis.Question
+	iterations, horizon int64
+	format, plot        string
+	steps, stats        bool
+}
+
+func newValueCommands() []*cobra.Command {
+	var commands []*cobra.Command
+	for _, spec := range valueCommands {
+		run := &valueRun{question: analysis.Question{Calculus: spec.calculus}}
+		c := &cobra.Command{
+			Use: spec.name + " FILE", Short: spec.short, Long: spec.long, Example: spec.example,
+			GroupID: groupValues, Args: oneFile, RunE: run.run,
+		}
+		run.addFlags(c)
+		commands = append(commands, c)
+	}
+	return commands
+}
+
+func (r *valueRun) addFlags(c *cobra.Command) {
+	if r.question.Calculus.Operational() {
+		r.input.addFlags(c, "reach", "at", "window")
+		countFlag(c, &r.horizon, "horizon", 0, "count only the first N small steps")
+	} else {
+		r.input.addFlags(c, "at", "window")
+		countFlag(c, &r.iterations, "iterations", 0, "replace each loop by its N-th Kleene iterate")
+	}
+	flags := c.Flags()
+	flags.BoolVar(&r.steps, "steps", false, "show the derivation")
+	formatFlag(c, &r.format, "json", "csv", "latex")
+	flags.StringVar(&r.plot, "plot", "", "draw a table's values, or the iterates in one state, into `FILE.svg`")
+	flags.BoolVar(&r.question.Exact, "exact", false, "insist on fractions, however long they take")
+	flags.Var(&checkedValue{"1e-9", "P", func(text string) (err error) {
+		precision := &r.question.Precision
+		if *precision, err = strconv.ParseFloat(text, 64); err != nil || !(1e-30 <= *precision && *precision <= 1) {
+			return errors.New("expected a number from 1e-30 to 1")
+		}
+		return nil
+	}}, "precision", "the relative width that an enclosure aims for")
+	r.addFlag(c)
+	countFlag(c, &r.question.MaxStates, "max-states", 1, "stop after this many states with the bounds reached")
+	flags.BoolVar(&r.stats, "stats", false, "report sizes, methods and times")
+}
+
+func (r *valueRun) run(c *cobra.Command, args []string) (err error) {
+	q := r.question
+	if q.Problem, err = r.load(c, args[0]); err != nil {
+		return err
+	}
+	if c.Flags().Changed("iterations") {
+		q.Iterations = &r.iterations
+	}
+	if c.Flags().Changed("horizon") {
+		q.Horizon = &r.horizon
+	}
+	q.Patient = r.given || q.MaxStates > 0
+	if q.Exact && !r.given {
+		r.limit = 0
+	}
+	ctx, cancel := r.start(c)
+	defer cancel()
+	meter := startMeter(c.ErrOrStderr())
+	q.Progress = meter.update
+	answer, err := analysis.Ask(ctx, q)
+	meter.stop()
+	if err != nil {
+		return err
+	}
+	return r.print(ctx, c, report.Answer{Answer: answer, Name: c.Name(), WithStats: r.stats})
+}
+
+func (r *valueRun) print(ctx context.Context, c *cobra.Command, out report.Answer) (err error) {
+	printNotes(c, out.Remarks)
+	if out.Name == "wp" && ast.Contains[*ast.Choice](out.Program.Body) {
+		out.Name = "dwp"
+		report.Notef(c.ErrOrStderr(), "this program has nondeterministic choices; wp is dwp, their minimum, and `pgcl awp` gives their maximum")
+	}
+	if r.steps {
+		if out.Derivations, err = out.Derive(ctx); err != nil {
+			return err
+		}
+		if out.Iterated() {
+			out.Iterates = out.Answer.Iterates(ctx, shownIterates[out.Calculus.Operational()])
+		}
+	}
+	if r.plot != "" {
+		if err := plotAnswer(ctx, r.plot, out); err != nil {
+			return err
+		}
+	}
+	if r.stats && r.format != "json" {
+		out.WriteStats(c.ErrOrStderr())
+	}
+	return out.Write(c.OutOrStdout(), r.format)
+}

@@ -1,0 +1,124 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/pgcl/pgcl/internal/analysis"
+	"github.com/pgcl/pgcl/internal/closed"
+	"github.com/pgcl/pgcl/internal/explore"
+)
+
+// formulaStatus says how far the formula is proved, and by which rules.
+func (a Answer) formulaStatus() []sentence {
+	states := "all initial states"
+	if len(a.Form.Assumes) > 0 {
+		states += " in which " + listed(a.Form.Assumes)
+	}
+	status := map[closed.Status]string{
+		closed.Proved:     "Proved for " + states + ".",
+		closed.UpperBound: "Proved as an upper bound for " + states + ". The value may be smaller.",
+		closed.LowerBound: "Proved as a lower bound for " + states + ". The value may be larger.",
+		closed.Conjecture: "Not proved: this is a conjecture for " + states + ", and it may be wrong.",
+	}
+	lines := []sentence{{status[a.Form.Status]}}
+	for _, proof := range a.Proofs {
+		if proof.Fixed != nil {
+			line, _ := proof.Loop.LineColumn()
+			lines = append(lines, sentence{fmt.Sprintf("  Loop on line %d: upper bound %s, lower bound %s.", line, by(proof.Upper), by(proof.Lower))})
+		}
+	}
+	return lines
+}
+
+func by(argument *closed.Argument) string {
+	if argument == nil {
+		return "not proved"
+	}
+	return "by " + argument.Rule
+}
+
+// listed joins items as a sentence would.
+func listed(items []string) string {
+	if len(items) < 2 {
+		return strings.Join(items, "")
+	}
+	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
+}
+
+// valueStatus says in plain words what the values are, wherever they are not plainly exact.
+func (a Answer) valueStatus() []sentence {
+	var lines []sentence
+	some := func(is func(analysis.Row) bool) bool {
+		return slices.ContainsFunc(a.Rows, func(row analysis.Row) bool { return row.Err == nil && is(row) })
+	}
+	if a.Horizon != nil {
+		lines = append(lines, sentence{fmt.Sprintf("Only the first %s small steps count.", Count(*a.Horizon))})
+	}
+	switch {
+	case a.Settled():
+	case a.Stop <= explore.Precise && a.numbers().Cut && (a.Horizon != nil || some(func(row analysis.Row) bool { return row.Cut })):
+		lines = append(lines, a.cutStatus())
+	case some(func(row analysis.Row) bool { return !row.Value.IsExact() && row.Value.Hi.IsInf() }):
+		lines = append(lines, sentence{`"At least" is a guaranteed lower bound. No upper bound is known, so the true value may be larger.`})
+	default:
+		lines = append(lines, sentence{"The true value is guaranteed to lie between its two bounds."})
+	}
+	if !a.Settled() && a.Stop > explore.Precise {
+		lines = append(lines, a.stopStatus())
+	}
+	if some(func(row analysis.Row) bool { return row.Value.IsExact() && a.numbers().Shortens(row.Value.Lo) }) {
+		lines = append(lines, sentence{"A value after ", join(about, "..."), " is rounded from an exact number with many digits. --exact prints them all."})
+	}
+	if a.Form == nil && !a.Explicit && len(a.Shown) > 0 && !a.Cuts() && !a.Calculus.Operational() {
+		lines = append(lines, sentence{"No formula was found. --at gives the value in other initial states."})
+	}
+	return lines
+}
+
+func (a Answer) cutStatus() sentence {
+	s := sentence{"The lower bound is the value with each loop"}
+	if a.Iterations != nil {
+		s = append(s, " replaced by its iterate ", iterate(phi, fmt.Sprint(*a.Iterations), join("0")))
+	}
+	if a.Iterations != nil && len(a.Window) > 0 {
+		s = append(s, " and")
+	}
+	if len(a.Window) > 0 {
+		s = append(s, " cut off outside the window "+a.Window.String())
+	}
+	return append(s, ". The true value may be larger.")
+}
+
+func (a Answer) stopStatus() sentence {
+	text := "The work stopped because " + a.Stop.String() + "."
+	if a.Stats.States > 0 {
+		text = fmt.Sprintf("The work stopped after %s states, because %s.", Count(a.Stats.States), a.Stop)
+	}
+	switch a.Stop {
+	case explore.WorkBudget, explore.StateBudget:
+		text += " --max-states or --timeout allows more."
+	case explore.Timeout:
+		text += " --timeout allows more."
+	}
+	return sentence{text}
+}
+
+// WriteStats writes the sizes, methods and times behind an answer.
+func (a Answer) WriteStats(w io.Writer) {
+	s := a.Stats
+	methods := slices.Concat(s.Methods, s.Solver.Methods)
+	Table{Header: []string{"states", Count(s.States)}, Rows: [][]string{
+		{"frontier", Count(s.Frontier)},
+		{"transitions", Count(s.Terms)},
+		{"cyclic components", fmt.Sprintf("%s, the largest with %s states", Count(s.Solver.Components), Count(s.Solver.Largest))},
+		{"rounds", Count(s.Rounds)},
+		{"methods", strings.Join(methods, ", ")},
+		{"stopped because", a.Stop.String()},
+		{"time exploring", fmt.Sprintf("%.3f s", s.Exploring.Seconds())},
+		{"time solving", fmt.Sprintf("%.3f s", s.Solving.Seconds())},
+		{"time on formulas", fmt.Sprintf("%.3f s", a.Searching.Seconds())},
+	}}.Text(w)
+}

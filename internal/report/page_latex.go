@@ -1,0 +1,96 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/pgcl/pgcl/internal/derive"
+	"github.com/pgcl/pgcl/internal/latex"
+)
+
+// latexPage writes a fragment for a document. Its formulas are inline ones, which break across lines.
+type latexPage struct{ w io.Writer }
+
+// tabularRows is how many rows fit a page, since a tabular does not break.
+const tabularRows = 36
+
+func newLatexPage(w io.Writer) latexPage {
+	fmt.Fprintln(w, `% Needs \usepackage{amsmath,amssymb}.`)
+	return latexPage{w}
+}
+
+func (p latexPage) heading(text string) { fmt.Fprintf(p.w, "\\subsubsection*{%s}\n", latex.Text(text)) }
+
+func (p latexPage) lines(lines []string) {
+	if len(lines) > 0 {
+		fmt.Fprintf(p.w, "\\begin{flushleft}\n%s\n\\end{flushleft}\n", strings.Join(lines, "\n"))
+	}
+}
+
+// indented returns one line of a flushleft environment. If it has to break, it goes on further in.
+func indented(ems int, text string) string {
+	return fmt.Sprintf(`\hangindent=%dem \hspace*{%dem}%s\par`, ems+3, ems, text)
+}
+
+func (p latexPage) equations(lines ...formula) {
+	var written []string
+	for _, line := range lines {
+		written = append(written, indented(1, "$"+line.LaTeX+"$")+`\smallskip`)
+	}
+	p.lines(written)
+}
+
+func (p latexPage) sentences(lines ...sentence) {
+	var written []string
+	for _, line := range lines {
+		var b strings.Builder
+		for _, part := range line {
+			if f, ok := part.(formula); ok {
+				b.WriteString(`\(` + f.LaTeX + `\)`)
+			} else {
+				b.WriteString(strings.ReplaceAll(latex.Text(fmt.Sprint(part)), "--", "-{}-"))
+			}
+		}
+		text := strings.TrimLeft(b.String(), " ")
+		if spaces := b.Len() - len(text); spaces > 0 {
+			written = append(written, indented(spaces/2, text))
+		} else {
+			written = append(written, text+`\par`)
+		}
+	}
+	p.lines(written)
+}
+
+func (p latexPage) table(header []formula, rows [][]formula) {
+	row := func(cells []formula) {
+		written := make([]string, len(cells))
+		for i, cell := range cells {
+			written[i] = "$" + cell.LaTeX + "$"
+		}
+		fmt.Fprintln(p.w, strings.Join(written, " & ")+` \\`)
+	}
+	for chunk := range slices.Chunk(rows, tabularRows) {
+		fmt.Fprintf(p.w, "\\begin{center}\\renewcommand{\\arraystretch}{1.2}\n\\begin{tabular}{%s}\n\\hline\n", strings.Repeat("l", len(header)))
+		row(header)
+		fmt.Fprintln(p.w, `\hline`)
+		for _, cells := range chunk {
+			row(cells)
+		}
+		fmt.Fprint(p.w, "\\hline\n\\end{tabular}\n\\end{center}\n")
+	}
+}
+
+var latexMarks = map[derive.Kind]string{derive.Annotation: `{/\!\!/}\ \ `, derive.Simplified: `{/\!\!/}^{=}\ `}
+
+func (p latexPage) listing(lines []*derive.Line, values func(derive.Value) formula) {
+	var written []string
+	for _, line := range lines {
+		written = append(written, indented(1+2*line.Depth, "$"+latexMarks[line.Kind]+line.LaTeX+"$"))
+		for _, value := range line.Values {
+			written = append(written, indented(3+2*line.Depth, "is $"+values(value).LaTeX+"$"))
+		}
+	}
+	p.lines(written)
+}
