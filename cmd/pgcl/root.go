@@ -61,6 +61,7 @@ and every formula says whether it is proved.`,
 	// groupChecks
 
 	// groupPrograms
+	root.AddCommand(newExamples())
 	root.AddCommand(newRun())
 	root.AddCommand(newMDP())
 	root.AddCommand(newFmt())
