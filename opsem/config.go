@@ -111,7 +111,11 @@ func (c Config) fault(err error) error {
 	vars := c.model.Program.Vars
 	if len(vars) > shownVariables {
 		vars = nil
-		for _, e := range append([]ast.Expr{c.model.Post, c.model.Reach}, ast.Operands(c.Next())...) {
+		read := ast.Operands(c.Next())
+		if c.kind == Final {
+			read = []ast.Expr{c.model.Post}
+		}
+		for _, e := range append(slices.Clip(read), c.model.Reach) {
 			ast.Reads(e, func(v *ast.Var) {
 				if !slices.Contains(vars, v.Variable) {
 					vars = append(vars, v.Variable)
