@@ -2,8 +2,6 @@
 package closed
 
 import (
-	"context"
-
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/num"
 	"github.com/pgcl/pgcl/wp"
@@ -16,6 +14,9 @@ type Query struct {
 	Calculus wp.Calculus
 	// Conditional asks for cwp, the quotient wp(Post) / wlp(1). The Calculus is then Demonic.
 	Conditional bool
+	// Midway says that the program starts in the middle of a run, where the declared bounds on
+	// initial values need not hold.
+	Midway bool
 }
 
 // A Status says how a formula relates to the true value.
@@ -46,6 +47,9 @@ type Result struct {
 	Form  *Form        // nil if there is none
 	Loops []LoopProof  // in the order of the program's text
 	Notes []*ast.Error // remarks, such as that an @invariant is not inductive
+
+	start *enclosure
+	heads map[*ast.While]*enclosure
 }
 
 // A LoopProof tells what is known about one loop.
@@ -74,14 +78,33 @@ type Witness struct {
 	Value ast.Expr
 }
 
-// Find searches for a formula. It never returns nil.
-func Find(ctx context.Context, q Query) *Result { return &Result{} }
-
 // At returns what is proved about the value in the initial state s. It reports false if nothing is,
 // if s breaks an assumption, or if a run from s may hit an error.
-func (r *Result) At(s ast.State) (num.Interval, bool) { return num.Interval{}, false }
+func (r *Result) At(s ast.State) (num.Interval, bool) { return r.start.at(s) }
 
 // Bound is like At for the rest of a run that stands at the head of the loop in the state s.
-func (r *Result) Bound(loop *ast.While, s ast.State) (num.Interval, bool) {
-	return num.Interval{}, false
+func (r *Result) Bound(loop *ast.While, s ast.State) (num.Interval, bool) { return r.heads[loop].at(s) }
+
+// An enclosure bounds a value in the states that satisfy all it requires.
+type enclosure struct {
+	lower, upper ast.Expr
+	requires     []ast.Expr
+}
+
+func (e *enclosure) at(s ast.State) (num.Interval, bool) {
+	if e == nil {
+		return num.Interval{}, false
+	}
+	var ev ast.Evaluator
+	for _, guard := range e.requires {
+		if x, err := ev.Enclose(guard, s); err != nil || x.Contains(num.Rat{}) {
+			return num.Interval{}, false
+		}
+	}
+	hi, err := ev.Enclose(e.upper, s)
+	lo := hi
+	if err == nil && e.lower != e.upper {
+		lo, err = ev.Enclose(e.lower, s)
+	}
+	return num.Interval{Lo: num.Max(lo.Lo, num.Rat{}), Hi: hi.Hi}, err == nil
 }

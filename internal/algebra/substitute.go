@@ -1,0 +1,287 @@
+package algebra
+
+import (
+	"slices"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/line"
+	"github.com/pgcl/pgcl/internal/poly"
+	"github.com/pgcl/pgcl/internal/ratfun"
+	"github.com/pgcl/pgcl/num"
+)
+
+// Replace returns f with e in place of the atom v, at any depth. It fails if the result is plainly undefined.
+func (s *Space) Replace(f ratfun.Func, v poly.Var, e ratfun.Func) (ratfun.Func, bool) {
+	var atoms []poly.Var
+	var images []ratfun.Func
+	for _, a := range f.Vars() {
+		if s.contains(a, v) {
+			image, ok := s.replaceInAtom(a, v, e)
+			if !ok {
+				return f, false
+			}
+			atoms, images = append(atoms, a), append(images, image)
+		}
+	}
+	if len(atoms) == 0 {
+		return f, true
+	}
+	top := s.evaluate(f.Num(), atoms, images)
+	if f.IsPoly() {
+		return top, true
+	}
+	bottom := s.evaluate(f.Den(), atoms, images)
+	if bottom.IsZero() {
+		return f, false
+	}
+	return s.Times(top, bottom.Inv()), true
+}
+
+func (s *Space) replaceInAtom(a, v poly.Var, e ratfun.Func) (ratfun.Func, bool) {
+	if a == v {
+		return e, true
+	}
+	x, okX := s.Replace(s.atoms[a].X, v, e)
+	y, okY := s.Replace(s.atoms[a].Y, v, e)
+	if !okX || !okY {
+		return x, false
+	}
+	return s.rebuild(s.atoms[a], x, y)
+}
+
+// evaluate returns p with the images in place of the atoms, all at once.
+func (s *Space) evaluate(p poly.Poly, atoms []poly.Var, images []ratfun.Func) ratfun.Func {
+	s.Spend(p.Len())
+	degrees, bottom := make([]int, len(atoms)), poly.Int(1)
+	for i, v := range atoms {
+		if !images[i].IsPoly() {
+			degrees[i] = p.DegreeIn(v)
+			bottom = s.mulPoly(bottom, s.powPoly(images[i].Den(), degrees[i]))
+		}
+	}
+	var terms []poly.Term
+	for _, g := range p.Collect(func(v poly.Var) bool { return slices.Contains(atoms, v) }) {
+		product := g.Coef
+		for i, v := range atoms {
+			n := g.Mono.DegreeIn(v)
+			if n > 0 {
+				product = s.mulPoly(product, s.powPoly(images[i].Num(), n))
+			}
+			if degrees[i] > n {
+				product = s.mulPoly(product, s.powPoly(images[i].Den(), degrees[i]-n))
+			}
+		}
+		terms = append(terms, product.Terms()...)
+	}
+	return s.quotient(poly.FromTerms(terms), bottom)
+}
+
+// Substitute returns x with e in place of the variable v. It is right in the states in which e is
+// defined and of the type of v.
+func (s *Space) Substitute(x Expectation, v poly.Var, e ratfun.Func) Expectation {
+	if !s.Mentions(x, v) {
+		return x
+	}
+	images := map[*Literal]Condition{}
+	var terms []term
+	for _, t := range x.terms {
+		r, unclear := Region{t.cube}, false
+		if t.cube.mentions(v) {
+			r = Region{t.cube.Keep(func(l *Literal) bool { return !l.Form.mentions(v) })}
+		}
+		for _, l := range t.cube {
+			if l.Form.mentions(v) && len(r) > 0 {
+				image := s.replaceInLiteral(l, v, e, images)
+				r, unclear = s.And(r, image.True), unclear || len(image.Fault) > 0
+			}
+		}
+		if len(r) == 0 {
+			continue
+		}
+		f, ok := s.Replace(t.value.Func, v, e)
+		if t.value.Func = f; !ok || unclear {
+			t.value = undefined
+		}
+		terms = append(terms, on(r, t.value)...)
+	}
+	y := s.sum(terms)
+	y.compact = x.compact
+	return y
+}
+
+// replaceInLiteral returns where l holds with e in place of v. If that makes the form undefined,
+// both True and Fault are all states.
+func (s *Space) replaceInLiteral(l *Literal, v poly.Var, e ratfun.Func, memo map[*Literal]Condition) Condition {
+	image, known := memo[l]
+	if !known {
+		image = Condition{True: Everywhere(), Fault: Everywhere()}
+		if f, ok := s.Replace(l.Form.Func(), v, e); ok {
+			image = Condition{True: s.where(nil, f, l.loose())}
+		}
+		memo[l] = image
+	}
+	return image
+}
+
+// loose returns a set with few cuts that has the same members in the form's span as l.Set.
+func (l *Literal) loose() line.Set {
+	set, span := l.Set, l.Form.span.Hull()
+	if hull := set.Hull(); span.Lo != nil && hull.Lo.Compare(*span.Lo) == 0 {
+		set = set.Or(line.From(*span.Lo).Not())
+	}
+	if hull := set.Hull(); span.Hi != nil && hull.Hi.Compare(*span.Hi) == 0 {
+		set = set.Or(line.From(*span.Hi))
+	}
+	return set
+}
+
+// Reduce returns a function that equals f on c, by using the equations of c to eliminate atoms.
+// It prefers to eliminate the variables that satisfy first, which may be nil.
+func (s *Space) Reduce(c Cube, f ratfun.Func, first func(poly.Var) bool) ratfun.Func {
+	zeros := c.Equations()
+	for _, l := range c {
+		f = s.useResidue(l, f)
+	}
+	for i := range zeros {
+		v, image, ok := s.solve(zeros[i], first)
+		if !ok {
+			continue
+		}
+		if g, ok := s.Replace(f, v, image); ok {
+			f = g
+		}
+		for j := i + 1; j < len(zeros); j++ {
+			zeros[j], _ = s.Replace(zeros[j], v, image)
+		}
+	}
+	return f
+}
+
+// Equations returns the functions that single literals of c set to 0.
+func (c Cube) Equations() []ratfun.Func {
+	var zeros []ratfun.Func
+	for _, l := range c {
+		if values, ok := l.Values(1); ok {
+			zeros = append(zeros, l.Form.Func().AddConst(values[0].Neg()))
+		}
+	}
+	return zeros
+}
+
+// solve turns the equation f = 0 into v = image, where image does not mention v.
+func (s *Space) solve(f ratfun.Func, first func(poly.Var) bool) (v poly.Var, image ratfun.Func, ok bool) {
+	best := 0
+	for _, t := range f.Num().Terms() {
+		w, linear := t.Mono.Var()
+		rest := ratfun.Of(f.Num().Sub(poly.Single(t.Coef, t.Mono)))
+		if !linear || s.mentions(rest, w) {
+			continue
+		}
+		score := 1
+		if t.Coef.Abs().Equal(one) {
+			score++
+		}
+		if first != nil && s.Depends(w, first) {
+			score += 2
+		}
+		if score > best {
+			best, v, image = score, w, rest.Scale(minusOne.Div(t.Coef))
+		}
+	}
+	return v, image, best > 0
+}
+
+// useResidue rewrites (e + k) % m and ⌊(e + k) / m⌋ in f, if l says what e % m is.
+func (s *Space) useResidue(l *Literal, f ratfun.Func) ratfun.Func {
+	v, single := l.Form.Var()
+	m, isResidue := s.atoms[v].modulus()
+	values, known := l.Values(1)
+	if !single || !isResidue || !known {
+		return f
+	}
+	multiple := s.atoms[v].X.AddConst(values[0].Neg()) // of m
+	for _, w := range s.within(f) {
+		a := s.atoms[w]
+		if k, ok := a.X.Sub(multiple).Constant(); ok && a.Is(ast.Mod) && a.Y.Equal(s.atoms[v].Y) {
+			f, _ = s.Replace(f, w, ratfun.Const(k.Mod(m)))
+		} else if k, ok := a.X.Sub(multiple.Scale(one.Div(m))).Constant(); ok && a.Is(ast.Floor) {
+			f, _ = s.Replace(f, w, multiple.Scale(one.Div(m)).AddConst(k.Floor()))
+		}
+	}
+	return f
+}
+
+// The most values on which everyCase splits at once, and how often it does.
+const (
+	maxCaseValues = 6
+	maxCaseDepth  = 2
+)
+
+// everyCase reports whether test holds of f reduced on c, or else on each of a few cases of c.
+func (s *Space) everyCase(c Cube, f ratfun.Func, test func(Cube, ratfun.Func) bool) bool {
+	var try func(c Cube, depth int) bool
+	try = func(c Cube, depth int) bool {
+		g := s.Reduce(c, f, nil)
+		if test(c, g) {
+			return true
+		}
+		cases := s.CasesOf(c, g)
+		return depth < maxCaseDepth && cases != nil && !slices.ContainsFunc(cases, func(d Cube) bool { return !try(d, depth+1) })
+	}
+	return try(c, 0)
+}
+
+// CasesOf splits c by the values of something on which f depends and which has only a few there.
+// It returns nil if it finds no such thing.
+func (s *Space) CasesOf(c Cube, f ratfun.Func) Region {
+	atoms := s.within(f)
+	var forms []*Form
+	for _, v := range atoms {
+		if residue, ok := s.residueOf(s.atoms[v]); ok {
+			forms = append(forms, residue)
+		}
+	}
+	for _, l := range c {
+		if l.Form.Depends(func(v poly.Var) bool { return slices.Contains(atoms, v) }) {
+			forms = append(forms, l.Form)
+		}
+	}
+	for _, v := range atoms {
+		forms = append(forms, s.form(poly.Variable(v)))
+	}
+	for _, form := range forms {
+		if values, few := (&Literal{Form: form, Set: c.Range(form)}).Values(maxCaseValues); few && len(values) > 1 {
+			return s.byValues(c, form, values)
+		}
+	}
+	return nil
+}
+
+func (s *Space) byValues(c Cube, f *Form, values []num.Rat) Region {
+	cases := Region{}
+	for _, x := range values {
+		if d, ok := s.confine(c, f, line.Point(x)); ok && s.Possible(d) {
+			cases = append(cases, d)
+		}
+	}
+	return cases
+}
+
+// residueOf returns e % m if a is (e + k) % m or ⌊(e + k) / m⌋ for an integer e.
+func (s *Space) residueOf(a *Atom) (*Form, bool) {
+	e, _ := a.X.Num().SplitConstant()
+	m, ok := a.modulus()
+	if a.Is(ast.Floor) && a.X.IsPoly() {
+		step, _ := e.Primitive()
+		m, e = step.Denom(), e.Scale(step.Denom())
+		ok = s.Whole(ratfun.Of(e))
+	}
+	if !ok {
+		return nil, false
+	}
+	residue := s.Mod(ratfun.Of(e), ratfun.Const(m)).Num()
+	if residue.Degree() == 0 {
+		return nil, false
+	}
+	return s.form(residue), true
+}

@@ -1,0 +1,244 @@
+package algebra
+
+import (
+	"slices"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/ratfun"
+	"github.com/pgcl/pgcl/num"
+)
+
+// A writer writes expectations that matter only on the region care.
+type writer struct {
+	*Space
+	care Region
+}
+
+// Expr returns a short expression that equals x in the states of r in which x is defined.
+// There x must not be negative.
+func (s *Space) Expr(r Region, x Expectation) ast.Expr {
+	w := writer{s, s.Minus(r, x.Cubes(Undefined))}
+	best := s.PlainExpr(x)
+	s.Try(s.Left()/3, func() { best = shortest(w.terms(x), best) })
+	s.Try(s.Left()/2, func() {
+		if cells, ok := s.cellsUpTo(w.care, x, 8*maxExpandedCells); ok {
+			best = w.cells(cells, best)
+		}
+	})
+	return best
+}
+
+// PlainExpr returns x term by term, with little work. It equals x where that is defined.
+func (s *Space) PlainExpr(x Expectation) ast.Expr {
+	w := writer{Space: s}
+	var parts []part
+	for _, t := range x.terms {
+		if t.value.Kind == Undefined {
+			continue
+		}
+		value := []part{{Expr: number(num.Inf())}}
+		if t.value.Kind == Finite {
+			value = w.plainParts(nil, t.value.Func)
+		}
+		if len(t.cube) > 0 {
+			value = []part{{Expr: guarded(w.guard(Region{t.cube}), join(value, false))}}
+		}
+		parts = append(parts, value...)
+	}
+	return join(parts, false)
+}
+
+// terms writes x as the sum that it is.
+func (w writer) terms(x Expectation) ast.Expr {
+	var parts []part
+	for _, p := range w.byValue(x.terms) {
+		for _, c := range p.Region {
+			if r := w.And(w.care, Region{c}); p.Value.Kind != Undefined && len(r) > 0 {
+				piece := w.piece(w.guardOn(Region{c}), r, p.Value, false)
+				parts = append(parts, piece...)
+			}
+		}
+	}
+	slices.SortStableFunc(parts, func(a, b part) int { return count01(hasBracket(a.Expr)) - count01(hasBracket(b.Expr)) })
+	return join(parts, true)
+}
+
+// A case distinction of up to shortCases characters is easier to read than anything with brackets
+// that is not much shorter.
+const (
+	shortCases = 34
+	fewPieces  = 5
+)
+
+// cells returns the best way to write the given cells, or else the alternative.
+func (w writer) cells(cells []term, alternative ast.Expr) ast.Expr {
+	if len(cells) <= maxExpandedCells {
+		cells = w.cover(w.care, cells)
+	}
+	pieces := w.byValue(cells)
+	guards := make([]ast.Expr, len(pieces))
+	slices.SortStableFunc(pieces, func(a, b Piece) int { return a.Value.rank() - b.Value.rank() })
+	for i, p := range pieces {
+		guards[i] = w.pieceGuard(pieces, i)
+		pieces[i].Region = w.And(w.care, w.Or(nil, p.Region))
+	}
+	cases := w.pieces(pieces, guards, ratfun.Func{})
+	best := shortest(cases, alternative)
+	if len(pieces) > 1 && len(pieces) <= fewPieces {
+		for _, base := range w.bases(pieces) {
+			if !base.IsZero() {
+				best = shortest(best, w.pieces(pieces, guards, base))
+			}
+			best = shortest(best, w.extremum(pieces, base, ast.Min), w.extremum(pieces, base, ast.Max))
+		}
+	}
+	if n := length(cases); n <= shortCases && hasBracket(best) && 5*length(best) >= 2*n {
+		return cases
+	}
+	return best
+}
+
+// rank orders values from the simple to the complex, with ∞ last.
+func (v Value) rank() int { return int(v.Kind)<<20 + v.Func.Len() }
+
+// bases lists the functions that are worth taking out of all pieces as a summand.
+func (w writer) bases(pieces []Piece) []ratfun.Func {
+	bases, common := []ratfun.Func{{}}, pieces[0].Value.Func
+	add := func(f ratfun.Func) {
+		if !slices.ContainsFunc(bases, f.Equal) && w.definedWithin(w.care, nil, f) {
+			bases = append(bases, f)
+		}
+	}
+	for _, p := range pieces {
+		if p.Value.Kind == Finite {
+			add(p.Value.Func)
+			common = w.commonSummand(common, p.Value.Func)
+		}
+	}
+	add(common)
+	return bases
+}
+
+// pieces writes base + Σ [guard] · (value − base).
+func (w writer) pieces(pieces []Piece, guards []ast.Expr, base ratfun.Func) ast.Expr {
+	parts := w.parts(w.care, base)
+	for i, p := range pieces {
+		if p.Value.Kind == Finite {
+			p.Value.Func = w.Plus(p.Value.Func, base.Neg())
+		}
+		parts = append(parts, w.piece(guards[i], p.Region, p.Value, base.IsZero())...)
+	}
+	return join(parts, true)
+}
+
+// piece writes [guard] · v, where the guard holds on r. A nil guard always holds.
+func (w writer) piece(guard ast.Expr, r Region, v Value, notNegative bool) []part {
+	switch {
+	case v.IsZero():
+		return nil
+	case v.Kind == Infinite:
+		return []part{{Expr: guarded(guard, number(num.Inf()))}}
+	case guard == nil:
+		return w.parts(r, v.Func)
+	}
+	f, minus := v.Func, false
+	if !notNegative && !w.proves(r, f) && w.proves(r, f.Neg()) {
+		f, minus = f.Neg(), true
+	}
+	notNegative = notNegative || w.proves(r, f)
+	best := guarded(guard, join(w.parts(r, f), notNegative))
+	// A truncated subtraction may be 0 just where the guard fails.
+	for _, parts := range w.waysToWrite(r, f) {
+		if e := join(parts, notNegative); hasMonus(e) && length(e) < length(best) && w.means(e, w.sum(on(r, finite(f)))) {
+			best = e
+		}
+	}
+	return []part{{minus, best}}
+}
+
+// extremum writes base + the minimum or maximum of the values − base, if that is right.
+func (w writer) extremum(pieces []Piece, base ratfun.Func, op ast.Op) ast.Expr {
+	var e ast.Expr
+	var terms []term
+	for _, p := range slices.SortedFunc(slices.Values(pieces), func(p, q Piece) int { return q.Value.Func.Num().Compare(p.Value.Func.Num()) }) {
+		if p.Value.Kind != Finite {
+			return nil
+		}
+		f := w.Plus(p.Value.Func, base.Neg())
+		value := w.value(w.care, f)
+		if terms = append(terms, on(p.Region, finite(f))...); e != nil {
+			value = &ast.Binary{Op: op, X: e, Y: value}
+		}
+		e = value
+	}
+	if !w.means(e, w.sum(terms)) {
+		return nil
+	}
+	return join(append(w.parts(w.care, base), part{Expr: e}), true)
+}
+
+// means reports whether e is proved to equal x where that matters.
+func (w writer) means(e ast.Expr, x Expectation) bool {
+	equal := false
+	w.Try(5*Millisecond, func() { equal = w.Equal(w.care, w.Expression(e), x) })
+	return equal
+}
+
+// guarded returns [guard] · e. A nil guard always holds.
+func guarded(guard, e ast.Expr) ast.Expr {
+	if guard == nil {
+		return e
+	}
+	switch e := e.(type) {
+	case *ast.Binary:
+		if _, byNumber := e.Y.(*ast.Number); e.Op == ast.Mul || e.Op == ast.Div && byNumber {
+			return &ast.Binary{Op: e.Op, X: guarded(guard, e.X), Y: e.Y}
+		}
+	case *ast.Number:
+		if e.Value.Equal(one) {
+			return &ast.Unary{Op: ast.Bracket, X: guard}
+		} else if !e.Value.IsInf() && !e.Value.IsInt() {
+			return guarded(guard, &ast.Binary{Op: ast.Div, X: number(e.Value.Mul(e.Value.Denom())), Y: number(e.Value.Denom())})
+		}
+	}
+	return &ast.Binary{Op: ast.Mul, X: &ast.Unary{Op: ast.Bracket, X: guard}, Y: e}
+}
+
+func number(x num.Rat) ast.Expr { return &ast.Number{Value: x} }
+
+func length(e ast.Expr) int { return len(ast.FormatExpr(e)) }
+
+// shortest returns the first of the shortest expressions. Any but the first may be nil.
+func shortest(best ast.Expr, others ...ast.Expr) ast.Expr {
+	for _, e := range others {
+		if e != nil && length(e) < length(best) {
+			best = e
+		}
+	}
+	return best
+}
+
+// has reports whether some node of e satisfies the test.
+func has(e ast.Expr, test func(ast.Expr) bool) (found bool) {
+	ast.WalkExpr(e, func(e ast.Expr) { found = found || test(e) })
+	return found
+}
+
+func applies(op ast.Op) func(ast.Expr) bool {
+	return func(e ast.Expr) bool {
+		u, unary := e.(*ast.Unary)
+		b, binary := e.(*ast.Binary)
+		return unary && u.Op == op || binary && b.Op == op
+	}
+}
+
+func hasBracket(e ast.Expr) bool { return has(e, applies(ast.Bracket)) }
+
+func hasMonus(e ast.Expr) bool { return has(e, applies(ast.Monus)) }
+
+func count01(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
