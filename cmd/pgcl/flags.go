@@ -17,6 +17,14 @@ import (
 	"github.com/pgcl/pgcl/num"
 )
 
+// The build for the browser changes these two.
+var (
+	// extraFormats are accepted by every --format, and are no promise of the command line.
+	extraFormats []string
+	// watched returns the context that a computation polls.
+	watched = func(ctx context.Context) context.Context { return ctx }
+)
+
 // A checkedValue is a flag whose text a function reads.
 type checkedValue struct {
 	text, kind string
@@ -45,7 +53,7 @@ func choiceFlag(c *cobra.Command, word *string, name, usage string, words ...str
 // formatFlag adds --format, whose default is text.
 func formatFlag(c *cobra.Command, format *string, others ...string) {
 	*format = "text"
-	choiceFlag(c, format, "format", "the layout of the output", append([]string{"text"}, others...)...)
+	choiceFlag(c, format, "format", "the layout of the output", slices.Concat([]string{"text"}, others, extraFormats)...)
 }
 
 // countFlag adds a flag that takes a whole number from least on, which may be written as 1e6 or 1_000_000.
@@ -89,9 +97,11 @@ func (t *timeout) addFlag(c *cobra.Command) {
 // start returns the command's context, which ends at the time limit or on Ctrl-C.
 func (t *timeout) start(c *cobra.Command) (context.Context, context.CancelFunc) {
 	if t.limit == 0 {
-		return context.WithCancel(c.Context())
+		ctx, cancel := context.WithCancel(c.Context())
+		return watched(ctx), cancel
 	}
-	return context.WithTimeout(c.Context(), t.limit)
+	ctx, cancel := context.WithTimeout(c.Context(), t.limit)
+	return watched(ctx), cancel
 }
 
 // explainFlagError rewords the flag parser's errors, and suggests a flag for a misspelt one.
