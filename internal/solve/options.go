@@ -9,6 +9,7 @@ const (
 	IfCheap     Exactness = iota // up to about a second
 	IfVeryCheap                  // up to a few milliseconds
 	Always                       // however long it takes
+	Never                        // only 0 and ∞ are sure to be exact
 )
 
 // Options say what to find out about a system.
@@ -26,6 +27,24 @@ type Options struct {
 	ExactEnds bool
 	// Scheduler asks for Result.Scheduler.
 	Scheduler bool
+
+	only method
+}
+
+// A method is one of the ways to solve a component. Tests force each on small systems.
+type method int
+
+const (
+	anyMethod method = iota
+	byElimination
+	bySweeps
+	byKrylov
+	byLifting
+)
+
+// allows reports whether a method may be used on floats.
+func (o *Options) allows(m method) bool {
+	return o.only == m || o.only == anyMethod || o.only == byLifting
 }
 
 // A Result holds what was found out about a system. It is sound also if the work was interrupted.
@@ -33,8 +52,8 @@ type Result struct {
 	// Values encloses the value of each root.
 	Values []num.Interval
 	// Scheduler gives, for each unknown that the roots depend on, the index of an action. Always
-	// taking these actions earns at least Lo when maximizing, and at most Hi when minimizing, so it
-	// attains each exact value. Where Hi is ∞ and Lo is not, minimizing goes by the lower ends.
+	// taking these actions earns at least Lo when maximizing, and at most Hi when minimizing, up to
+	// the precision. If all values are exact, it attains them. Where Hi is ∞ and Lo is not, minimizing goes by the lower ends.
 	Scheduler []int32
 	Stats     Stats
 }

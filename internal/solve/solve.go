@@ -1,160 +1,151 @@
 package solve
 
 import (
+	"cmp"
 	"context"
-	"maps"
 	"slices"
+	"sync"
 
 	"github.com/pgcl/pgcl/num"
 )
 
+// A job is one call of Solve.
+type job struct {
+	*System
+	Options
+	layout
+}
+
 // Solve encloses the values of the roots. If ctx ends first, the enclosures are wider.
 func (s *System) Solve(ctx context.Context, o Options) Result {
-	for _, root := range o.Roots {
-		s.size = max(s.size, int(root)+1)
+	s.prepare(o.Roots)
+	o.Precision = cmp.Or(o.Precision, 1e-9)
+	j := &job{System: s, Options: o}
+	j.find(&s.table, o.Roots, len(s.constants))
+	ends := []*end{newEnd(j, false)}
+	if j.hasIntervals() {
+		ends = append(ends, newEnd(j, true))
 	}
-	lo, scheduler := s.least(ctx, o.Maximize, func(x num.Interval) num.Rat { return x.Lo })
-	hi, _ := s.least(ctx, o.Maximize, func(x num.Interval) num.Rat { return x.Hi })
-	r := Result{Scheduler: scheduler, Stats: Stats{Unknowns: s.size, Terms: len(s.terms), Methods: []string{"policy iteration"}}}
-	for _, root := range o.Roots {
-		value := num.Interval{Hi: num.Inf()}
-		if ctx.Err() == nil {
-			value = num.Interval{Lo: lo[root], Hi: hi[root]}
+	each(ends, func(e *end) { e.encloseAll(ctx) })
+	lower, upper := ends[0], ends[len(ends)-1]
+	certain := j.certain(lower, upper)
+	loose := map[*end][]int{upper: j.looseAbove(lower, upper)}
+	loose[lower] = j.selectRoots(func(int) bool { return true })
+	each(ends, func(e *end) {
+		if ctx.Err() == nil || o.Exactness != Always {
+			e.findFractions(certain, newMeter(ctx, budgets[o.Exactness]))
 		}
-		r.Values = append(r.Values, value)
+		e.refine(ctx, loose[e])
+	})
+	return j.result(lower, upper)
+}
+
+// each calls do for the ends, side by side.
+func each(ends []*end, do func(*end)) {
+	var others sync.WaitGroup
+	for _, e := range ends[1:] {
+		others.Go(func() { do(e) })
+	}
+	do(ends[0])
+	others.Wait()
+}
+
+// hasIntervals reports whether the roots depend on a reward that is not exact.
+func (j *job) hasIntervals() bool {
+	for c, used := range j.occurs {
+		if used && !j.constants[c].IsExact() {
+			return true
+		}
+	}
+	return false
+}
+
+// selectRoots returns the indices of some roots.
+func (j *job) selectRoots(selected func(i int) bool) (which []int) {
+	for i := range j.Roots {
+		if selected(i) {
+			which = append(which, i)
+		}
+	}
+	return which
+}
+
+// cautious returns the end whose scheduler is good for whatever the rewards really are.
+func (j *job) cautious(lower, upper *end) *end {
+	if j.Maximize {
+		return lower
+	}
+	return upper
+}
+
+// certain selects the roots that Exactness applies to.
+func (j *job) certain(lower, upper *end) []int {
+	if lower == upper || j.ExactEnds {
+		return j.selectRoots(func(int) bool { return true })
+	}
+	doubtful := sync.OnceValue(j.cautious(lower, upper).meetsIntervals)
+	return j.selectRoots(func(i int) bool {
+		return lower.answers[i].Overlaps(upper.answers[i]) && !doubtful()[j.Roots[i]]
+	})
+}
+
+// meetsIntervals marks the unknowns from which the chosen actions may lead to a reward that is not exact.
+func (e *end) meetsIntervals() []bool {
+	meets := make([]bool, e.size)
+	for members := range e.components() {
+		some := slices.ContainsFunc(members, func(u Unknown) bool {
+			action, rest := firstAction(e.row(u))
+			for range e.choices[u] {
+				action, rest = firstAction(rest)
+			}
+			return !e.constants[action[0].weight].IsExact() ||
+				slices.ContainsFunc(action, func(t term) bool { return t.to >= 0 && meets[t.to] })
+		})
+		for _, u := range members {
+			meets[u] = some
+		}
+	}
+	return meets
+}
+
+// looseAbove selects the roots whose upper bound could gain much from more digits: those whose ends
+// are not known to be further apart than the upper one's enclosure is wide.
+func (j *job) looseAbove(lower, upper *end) []int {
+	return j.selectRoots(func(i int) bool {
+		low, high := lower.answers[i], upper.answers[i]
+		return high.Hi.Monus(high.Lo).Cmp(high.Lo.Monus(low.Hi)) > 0
+	})
+}
+
+func (j *job) result(lower, upper *end) Result {
+	r := Result{Stats: Stats{Unknowns: len(j.order), Terms: j.terms, Components: len(j.cycles)}}
+	for i := range j.Roots {
+		r.Values = append(r.Values, num.Interval{Lo: lower.answers[i].Lo, Hi: upper.answers[i].Hi})
+	}
+	for _, c := range j.cycles {
+		r.Stats.Largest = max(r.Stats.Largest, int(c.to-c.from))
+	}
+	for _, method := range upper.methods {
+		lower.use(method)
+	}
+	r.Stats.Methods = lower.methods
+	if j.Scheduler {
+		r.Scheduler = j.cautious(lower, upper).choices
+		for _, u := range j.order {
+			if !j.Maximize && upper.values[u].isInfinite() {
+				r.Scheduler[u] = lower.choices[u]
+			}
+		}
 	}
 	return r
 }
 
-type action struct {
-	reward num.Rat
-	next   map[Unknown]num.Rat
-}
-
-func (s *System) least(ctx context.Context, maximize bool, end func(num.Interval) num.Rat) ([]num.Rat, []int32) {
-	actions := make([][]action, s.size)
-	for u := range actions {
-		for _, t := range s.row(Unknown(u)) {
-			if t.to == begin {
-				actions[u] = append(actions[u], action{end(s.constants[t.weight]), map[Unknown]num.Rat{}})
-			} else if t.to != Stop {
-				next := actions[u][len(actions[u])-1].next
-				next[t.to] = next[t.to].Add(s.constants[t.weight].Lo)
-			}
+// unfinished returns those of the selected roots whose answers are not yet good.
+func (e *end) unfinished(which []int, good func(num.Interval) bool) (roots []Unknown) {
+	for _, i := range which {
+		if !good(e.answers[i]) {
+			roots = append(roots, e.Roots[i])
 		}
 	}
-	policy, better := make([]int32, s.size), 1
-	if !maximize {
-		policy, better = finitePolicy(actions), -1
-	}
-	for {
-		v, changed := evaluate(ctx, actions, policy), false
-		for u := range actions {
-			best := v[u]
-			for i, a := range actions[u] {
-				x := a.reward
-				for t, p := range a.next {
-					x = x.Add(p.Mul(v[t]))
-				}
-				if x.Cmp(best) == better {
-					best, policy[u], changed = x, int32(i), true
-				}
-			}
-		}
-		if !changed || ctx.Err() != nil {
-			return v, policy
-		}
-	}
-}
-
-// finitePolicy returns a policy whose value is 0, and is finite, wherever the least value is.
-func finitePolicy(actions [][]action) []int32 {
-	policy := make([]int32, len(actions))
-	within := func(a action, set []bool) (all, some bool) {
-		all, mass := true, num.Rat{}
-		for t, p := range a.next {
-			all, some, mass = all && set[t], some || set[t], mass.Add(p)
-		}
-		return all, some || mass.Cmp(num.Int(1)) < 0
-	}
-	settle := func(set []bool, to bool, ok func(action) bool) {
-		for changed := true; changed; {
-			changed = false
-			for u := range set {
-				if set[u] == to {
-					continue
-				}
-				i := slices.IndexFunc(actions[u], ok)
-				if i >= 0 {
-					policy[u] = int32(i)
-				}
-				if (i >= 0) == to {
-					set[u], changed = to, true
-				}
-			}
-		}
-	}
-	zero, finite := slices.Repeat([]bool{true}, len(actions)), slices.Repeat([]bool{true}, len(actions))
-	settle(zero, false, func(a action) bool { all, _ := within(a, zero); return all && a.reward.IsZero() })
-	for {
-		reached := slices.Clone(zero)
-		settle(reached, true, func(a action) bool {
-			all, _ := within(a, finite)
-			_, some := within(a, reached)
-			return all && some && !a.reward.IsInf()
-		})
-		if slices.Equal(reached, finite) {
-			return policy
-		}
-		finite = reached
-	}
-}
-
-// evaluate returns the value of a policy, by eliminating the unknowns from last to first.
-func evaluate(ctx context.Context, actions [][]action, policy []int32) []num.Rat {
-	rows, users := make([]action, len(actions)), make([][]int, len(actions))
-	for u := range rows {
-		rows[u] = actions[u][policy[u]]
-		rows[u].next = maps.Clone(rows[u].next)
-		for t := range rows[u].next {
-			users[t] = append(users[t], u)
-		}
-	}
-	v := make([]num.Rat, len(rows))
-	for u := len(rows) - 1; u >= 0; u-- {
-		if ctx.Err() != nil {
-			return v
-		}
-		row, visits := &rows[u], num.Inf()
-		if leave := num.Int(1).Sub(row.next[Unknown(u)]); !leave.IsZero() {
-			visits = num.Int(1).Div(leave)
-		}
-		delete(row.next, Unknown(u))
-		row.reward = row.reward.Mul(visits)
-		for t, p := range row.next {
-			row.next[t] = p.Mul(visits)
-		}
-		for _, w := range users[u] {
-			if w >= u {
-				continue
-			}
-			user := &rows[w]
-			p := user.next[Unknown(u)]
-			delete(user.next, Unknown(u))
-			user.reward = user.reward.Add(p.Mul(row.reward))
-			for t, q := range row.next {
-				if user.next[t].IsZero() {
-					users[t] = append(users[t], w)
-				}
-				user.next[t] = user.next[t].Add(p.Mul(q))
-			}
-		}
-	}
-	for u, row := range rows {
-		v[u] = row.reward
-		for t, p := range row.next {
-			v[u] = v[u].Add(p.Mul(v[t]))
-		}
-	}
-	return v
+	return roots
 }

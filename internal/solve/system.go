@@ -6,6 +6,11 @@
 //
 // A reward is an interval. The solution is monotone in the rewards, so the systems of the lower
 // and of the upper ends enclose it. Every result is exact or a certified enclosure.
+//
+// The strongly connected components are solved in order. The graph alone decides the values 0 and
+// ∞, and what then remains of a component has only one finite solution (reduce.go). A first pass
+// encloses it in floats (floatpass.go). Where that is not enough, a second pass starts from the
+// first one's scheduler, with fractions (exact.go) or with longer floats (precise.go).
 package solve
 
 import "github.com/pgcl/pgcl/num"
@@ -27,17 +32,6 @@ const (
 	Anything       // [0, ∞]
 )
 
-// A term is the summand weight · v(to), or, with to = begin, the start of an action and its reward.
-type term struct {
-	to     Unknown
-	weight Const
-}
-
-const begin Unknown = -2
-
-// A span says where the terms of an equation are. It is empty if there is no equation.
-type span struct{ start, end int32 }
-
 // A System is a set of equations, written by calls of the form
 //
 //	Define (Action Term*)+
@@ -48,13 +42,11 @@ type System struct {
 	// Open is the value of the unknowns that have no equation. It starts as Anything.
 	Open Const
 
-	terms   []term
-	spans   []span
-	current Unknown
-	size    int
-
+	table
 	constants []num.Interval
 	interned  map[string]Const
+	// lows and highs enclose the ends of the constants in floats. Solve brings them up to date.
+	lows, highs []bounds
 }
 
 // NewSystem returns a system without equations.
@@ -87,23 +79,15 @@ func (s *System) Interval(x num.Interval) Const {
 func (s *System) Value(c Const) num.Interval { return s.constants[c] }
 
 // Define starts the equation of u. At least one action must follow.
-func (s *System) Define(u Unknown) {
-	for int(u) >= len(s.spans) {
-		s.spans = append(s.spans, span{})
-	}
-	s.current = u
-	s.size = max(s.size, int(u)+1)
-	s.spans[u] = span{int32(len(s.terms)), int32(len(s.terms))}
-}
+func (s *System) Define(u Unknown) { s.start(u) }
 
 // Action starts an action of the current equation. Either no terms follow, and the action stops,
 // or terms whose probabilities add up to exactly 1.
-func (s *System) Action(reward Const) { s.Term(reward, begin) }
+func (s *System) Action(reward Const) { s.add(term{begin, reward}) }
 
 // Term adds p · v(to) to the current action, for an exact p > 0. A target may occur repeatedly.
 func (s *System) Term(p Const, to Unknown) {
-	s.terms = append(s.terms, term{to, p})
-	s.spans[s.current].end++
+	s.add(term{to, p})
 	s.size = max(s.size, int(to)+1)
 }
 
@@ -117,12 +101,20 @@ func (s *System) Fix(u Unknown, value Const) {
 func (s *System) Len() int { return s.size }
 
 // Terms returns the number of actions and terms that were written. Each takes 8 bytes.
-func (s *System) Terms() int { return len(s.terms) }
+func (s *System) Terms() int { return s.filled + len(s.last) }
 
-// row returns the equation of u.
-func (s *System) row(u Unknown) []term {
-	if int(u) >= len(s.spans) || s.spans[u].start == s.spans[u].end {
-		return []term{{begin, s.Open}}
+// prepare makes the system ready to be read, also by several goroutines.
+func (s *System) prepare(roots []Unknown) {
+	for _, root := range roots {
+		s.size = max(s.size, int(root)+1)
 	}
-	return s.terms[s.spans[u].start:s.spans[u].end]
+	s.seal(s.Open)
+	for _, x := range s.constants[len(s.lows):] {
+		low := enclose(x.Lo)
+		high := low
+		if !x.IsExact() {
+			high = enclose(x.Hi)
+		}
+		s.lows, s.highs = append(s.lows, low), append(s.highs, high)
+	}
 }

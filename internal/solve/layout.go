@@ -1,0 +1,124 @@
+package solve
+
+import (
+	"iter"
+	"math"
+)
+
+// A layout lists the unknowns that some roots depend on, by strongly connected components.
+// A component comes after those it depends on, and lists its members in depth-first postorder.
+type layout struct {
+	order  []Unknown
+	cycles []stretch // the components of more than one unknown
+	terms  int
+	occurs []bool // by constant: it occurs as a reward
+
+	rank    []int32 // 0 before an unknown is visited, and placed after it is in the order
+	path    []visit
+	waiting []Unknown
+}
+
+// A stretch is the half-open range of indices [from, to).
+type stretch struct{ from, to int32 }
+
+// A visit is a step of the search's path: the unknown, its next term, and its own first rank.
+type visit struct {
+	unknown    Unknown
+	next, rank int32
+}
+
+const placed = math.MaxInt32
+
+// find runs Pearce's variant of Tarjan's algorithm, without recursion.
+func (l *layout) find(t *table, roots []Unknown, constants int) {
+	l.order, l.cycles, l.terms = emptied(l.order, t.size), l.cycles[:0], 0
+	l.occurs, l.rank = zeroed(l.occurs, constants), zeroed(l.rank, t.size)
+	l.path, l.waiting = emptied(l.path, t.size), emptied(l.waiting, t.size)
+	for _, root := range roots {
+		if l.rank[root] == 0 {
+			l.search(t, root)
+		}
+	}
+}
+
+func (l *layout) search(t *table, root Unknown) {
+	rank, path, visited := l.rank, l.path, int32(1)
+	at := visit{root, 0, visited}
+	rank[root] = visited
+descend:
+	for {
+		row, low := t.row(at.unknown), rank[at.unknown]
+		for i := int(at.next); i < len(row); i++ {
+			switch to := row[i].to; {
+			case to == begin:
+				l.occurs[row[i].weight] = true
+			case to == Stop:
+			case rank[to] != 0:
+				low = min(low, rank[to])
+			default:
+				visited++
+				rank[at.unknown], rank[to] = low, visited
+				path = append(path, visit{at.unknown, int32(i), at.rank})
+				at = visit{to, 0, visited}
+				continue descend
+			}
+		}
+		l.terms += len(row)
+		if rank[at.unknown] = low; low < at.rank {
+			l.waiting = append(l.waiting, at.unknown)
+		} else {
+			l.place(at)
+		}
+		if len(path) == 0 {
+			return
+		}
+		at, path = path[len(path)-1], path[:len(path)-1]
+	}
+}
+
+// place adds the component whose first visit this was.
+func (l *layout) place(first visit) {
+	n := len(l.waiting)
+	for n > 0 && l.rank[l.waiting[n-1]] >= first.rank {
+		n--
+		l.rank[l.waiting[n]] = placed
+	}
+	if members := l.waiting[n:]; len(members) > 0 {
+		l.cycles = append(l.cycles, stretch{int32(len(l.order)), int32(len(l.order) + len(members) + 1)})
+		l.order, l.waiting = append(l.order, members...), l.waiting[:n]
+	}
+	l.order = append(l.order, first.unknown)
+	l.rank[first.unknown] = placed
+}
+
+// components yields the components in order.
+func (l *layout) components() iter.Seq[[]Unknown] {
+	return func(yield func([]Unknown) bool) {
+		cycles := l.cycles
+		for from, to := int32(0), int32(0); int(from) < len(l.order); from = to {
+			to = from + 1
+			if len(cycles) > 0 && cycles[0].from == from {
+				to, cycles = cycles[0].to, cycles[1:]
+			}
+			if !yield(l.order[from:to]) {
+				return
+			}
+		}
+	}
+}
+
+// backward yields the components in reverse order.
+func (l *layout) backward() iter.Seq[[]Unknown] {
+	return func(yield func([]Unknown) bool) {
+		cycles := l.cycles
+		for from, to := int32(0), int32(len(l.order)); to > 0; to = from {
+			from = to - 1
+			if n := len(cycles) - 1; n >= 0 && cycles[n].to == to {
+				from, cycles = cycles[n].from, cycles[:n]
+			}
+			if !yield(l.order[from:to]) {
+				return
+			}
+		}
+	}
+}
