@@ -59,7 +59,9 @@ func (o *checkOptions) run(c *cobra.Command, args []string) error {
 		report.Notef(c.ErrOrStderr(), "the table leaves out %s from which a run fails, such as %s: %v",
 			report.Counted(n, "state"), first.State.Describe(p.Shown), first.Err)
 	}
-	noteLimit(c, result.Limit)
+	if noteLimit(c, result.Limit); result.Limit == nil && !result.Closed {
+		report.Notef(c.ErrOrStderr(), "the MDP is too large; try fewer states with --at, or allow more with --max-states")
+	}
 	out := report.Check{Result: result, Vars: p.Shown, Post: p.Post, PostText: p.PostText}
 	if o.format == "text" {
 		out.Text(c.OutOrStdout())

@@ -49,7 +49,7 @@ func (s subject) explore(ctx context.Context, budget int) (_ *subject, err error
 func (s *subject) closed() bool { return s.Open == 0 }
 
 // finite returns the query's own MDP if it is small enough, and else one under a cut. If no cut
-// helps, it returns a large fragment of the query's own.
+// helps, it returns a fragment of the query's own.
 func finite(ctx context.Context, q Query) (*subject, error) {
 	own, err := subject{model: q.Model, states: q.States, cut: Cut{Window: q.Model.Window}}.explore(ctx, q.budget())
 	if err != nil || own.closed() {
@@ -67,7 +67,10 @@ func finite(ctx context.Context, q Query) (*subject, error) {
 	if blind != nil {
 		return blind, nil
 	} else if budget := cmp.Or(q.MaxStates, largeBudget); budget > q.budget() && own.Limit == nil && ctx.Err() == nil {
-		return own.explore(ctx, budget)
+		// Solving a large fragment would take long, and decide no more than a small one.
+		if large, err := own.explore(ctx, budget); err != nil || large.closed() {
+			return large, err
+		}
 	}
 	return own, nil
 }
@@ -98,21 +101,14 @@ func search(ctx context.Context, cut func(rounds int64) (subject, bool), budget 
 	return first, nil
 }
 
-// boxed returns s in the smallest window that lets the given number of rounds pass. It fails if
-// such a window would be no box of integers, since a box of fractions need not be finite.
+// boxed returns s in the smallest window that lets the given number of rounds pass. It fails unless
+// that is a box of small integers: one of fractions need not be finite, and long numbers read badly.
 func (s *subject) boxed(rounds int64) (subject, bool) {
 	near, far := s.loopStates(rounds)
 	box := subject{model: s.model, states: s.states, cut: Cut{Window: slices.Clone(s.cut.Window), Chosen: true}}
 	narrowed := false
 	for _, v := range s.model.Program.Vars {
-		if len(near) == 0 {
-			break
-		}
-		ends, whole := num.Exactly(near[0][v.Slot]), true
-		for _, state := range near {
-			x := state[v.Slot]
-			ends, whole = num.Interval{Lo: num.Min(ends.Lo, x), Hi: num.Max(ends.Hi, x)}, whole && x.IsInt()
-		}
+		ends, whole := hull(near, v)
 		if slices.ContainsFunc(far, func(state ast.State) bool { return !ends.Contains(state[v.Slot]) }) {
 			if narrowed = true; !whole {
 				return box, false
@@ -123,6 +119,20 @@ func (s *subject) boxed(rounds int64) (subject, bool) {
 	}
 	box.model.Window = box.cut.Window
 	return box.withFiniteDraws(rounds), narrowed || hasGeometric(s.model.Program)
+}
+
+// hull returns the range of v in the states, and whether all its values are small integers.
+func hull(states []ast.State, v *ast.Variable) (ends num.Interval, whole bool) {
+	whole = true
+	for i, state := range states {
+		x := state[v.Slot]
+		if i == 0 {
+			ends = num.Exactly(x)
+		}
+		ends = num.Interval{Lo: num.Min(ends.Lo, x), Hi: num.Max(ends.Hi, x)}
+		whole = whole && x.IsInt() && x.BitLen() < 64
+	}
+	return ends, whole
 }
 
 // counted returns s with a ghost variable that counts rounds, and a window on that.

@@ -112,7 +112,7 @@ func (c *comparison) transformer(ctx context.Context, calculus wp.Calculus, post
 		// The equations of a finite MDP are finite too, unless a rule is wrong.
 		q.Effort, q.MaxStates = explore.Patient, 10*len(c.Explored())+10_000
 	} else {
-		q.MaxStates = largeBudget
+		q.Effort = explore.Glance
 	}
 	if c.exact {
 		q.Exactness = solve.Always
@@ -127,17 +127,7 @@ func (c *comparison) transformer(ctx context.Context, calculus wp.Calculus, post
 // operational returns the counterpart of the calculus in the MDP. That of wlp is 1 minus the
 // greatest expected loss, since a run that never ends must count 1 and collects nothing.
 func (c *comparison) operational(ctx context.Context, calculus wp.Calculus, post ast.Expr) ([]num.Interval, error) {
-	m := mdp.MDP[*opsem.Config](func(config *opsem.Config) (mdp.State[*opsem.Config], error) {
-		state, _ := c.At(config)
-		if calculus == wp.Liberal {
-			state.Reward = loss(config.Kind(), state, post)
-		}
-		if c.forward != nil {
-			state = c.forward(config, state)
-		}
-		return state, nil
-	})
-	part, err := m.Explore(ctx, 0, c.Initial...)
+	part, err := c.part(ctx, calculus, post)
 	if err != nil {
 		return nil, err
 	}
@@ -152,6 +142,23 @@ func (c *comparison) operational(ctx context.Context, calculus wp.Calculus, post
 		}
 	}
 	return values, nil
+}
+
+// part returns the explored MDP, with the rewards that the calculus needs.
+func (c *comparison) part(ctx context.Context, calculus wp.Calculus, post ast.Expr) (*mdp.Part[*opsem.Config], error) {
+	if calculus != wp.Liberal && c.forward == nil {
+		return c.Part, nil
+	}
+	return mdp.MDP[*opsem.Config](func(config *opsem.Config) (mdp.State[*opsem.Config], error) {
+		state, _ := c.At(config)
+		if calculus == wp.Liberal {
+			state.Reward = loss(config.Kind(), state, post)
+		}
+		if c.forward != nil {
+			state = c.forward(config, state)
+		}
+		return state, nil
+	}).Explore(ctx, 0, c.Initial...)
 }
 
 // loss returns how much less than 1 a run is worth to wlp if it stops in a configuration.

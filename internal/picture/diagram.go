@@ -172,6 +172,8 @@ func (d *Diagram) extent() string {
 		text = fmt.Sprintf("%s of %s", report.Count(len(d.nodes)), text)
 	case d.known > explored:
 		text = fmt.Sprintf("%s of more than %s configurations", report.Count(len(d.nodes)), report.Count(max(explored, len(d.nodes))))
+	case len(d.nodes) == 1:
+		text = "only the first configuration"
 	default:
 		text = "the first " + report.Counted(len(d.nodes), "configuration")
 	}

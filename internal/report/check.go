@@ -86,7 +86,7 @@ func (c Check) basis() []string {
 	var lines []string
 	switch {
 	case !c.Closed:
-		lines = []string{"The MDP is too large to explore, and no cut makes it small enough."}
+		lines = []string{"The MDP could not be explored to its end, even with its loops cut."}
 	case c.Cut.Chosen:
 		lines = []string{"The MDP is infinite or large, so both sides cut " + cut + ".",
 			"That leaves " + size + ". The values below are those under this cut."}
