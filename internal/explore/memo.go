@@ -88,13 +88,10 @@ func (m *model) evaluate(step *flow.Step, s ast.State) ([]outcome, error) {
 		return nil, err
 	}
 	if !amount.IsExact() {
-		m.work += irrationalCost
+		m.work += machine.IrrationalCost
 	}
 	return []outcome{{weight: m.interval(amount)}}, nil
 }
-
-// irrationalCost is the work of enclosing a logarithm, an exponential or a root.
-const irrationalCost = 10_000
 
 func (m *model) amount(step *flow.Step, s ast.State) (num.Interval, error) {
 	ev := m.machine.Evaluator

@@ -7,14 +7,16 @@ import (
 
 // tuning overrides choices that affect only the speed, so that tests can reach each path on small programs.
 type tuning struct {
-	everyStep   bool // make every node a station
-	everyChoice bool // make every Choose a station, as a scheduler needs
-	firstRound  int  // the work of the first round, if not 0
+	everyStep    bool // make every node a station
+	everyChoice  bool // make every Choose a station, as a scheduler needs
+	keepCounters bool
+	firstRound   int // the work of the first round, if not 0
 }
 
 // A plan is a query with what static analysis finds out about it.
 type plan struct {
 	Query
+	ranges   *flow.Ranges
 	graph    *flow.Graph // pruned
 	live     []flow.Set
 	ceilings []float64
@@ -35,8 +37,8 @@ func (q *Query) build(window ast.Window, iterations *int64) *flow.Graph {
 
 // newPlan analyses the graph g of the query.
 func newPlan(q Query, g *flow.Graph) *plan {
-	p := &plan{Query: q}
 	ranges := g.Ranges(q.States)
+	p := &plan{Query: q, ranges: ranges}
 	p.graph, p.live = ranges.Prune()
 	p.size = ranges.Size(p.graph, p.live)
 	beyond := map[*ast.While]float64{}
@@ -49,4 +51,20 @@ func newPlan(q Query, g *flow.Graph) *plan {
 	}
 	p.ceilings = ranges.Ceilings(func(loop *ast.While) float64 { return beyond[loop] })
 	return p
+}
+
+// payCounters returns the plan in which counters are rewards, or nil if there is none.
+func (p *plan) payCounters() *plan {
+	if p.Liberal || p.truncates() || p.tuning.keepCounters {
+		return nil
+	}
+	g, counters := p.ranges.PayCounters(p.graph)
+	if g == nil {
+		return nil
+	}
+	paid := newPlan(p.Query, g)
+	for _, c := range counters {
+		paid.methods = append(paid.methods, "counter "+c.Name+" as a reward")
+	}
+	return paid
 }

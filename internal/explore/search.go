@@ -37,11 +37,10 @@ func memoryBudget() int {
 // Solve encloses the value of the program in each initial state. If ctx ends first, it returns the
 // bounds reached so far. Errors of runs stand in the rows.
 func Solve(ctx context.Context, q Query) (*Result, error) {
-	s, err := start(ctx, q)
+	s, err := answer(ctx, q)
 	if err != nil {
 		return nil, err
 	}
-	s.run(ctx)
 	return &s.Result, nil
 }
 
@@ -49,17 +48,50 @@ func Solve(ctx context.Context, q Query) (*Result, error) {
 type search struct {
 	*model
 	Result
-	agenda    agenda
-	values    []num.Interval // by row: of the equations, which for wlp are the complements
-	scheduler []int32
+	agenda     agenda
+	values     []num.Interval // by row: of the equations, which for wlp are the complements
+	scheduler  []int32
+	mustFinish bool
 }
 
-func start(ctx context.Context, q Query) (*search, error) {
+func answer(ctx context.Context, q Query) (*search, error) {
 	if q.Transform != nil && q.Reach != nil || q.Transform == nil && q.Iterations != nil {
 		return nil, errors.New("explore: Reach needs the forward graph, and Iterations the backward one")
 	}
 	q.Precision = cmp.Or(q.Precision, 1e-9)
-	return newSearch(newPlan(q, q.build(q.Window, q.Iterations))), nil
+	p := newPlan(q, q.build(q.Window, q.Iterations))
+	s, hopeful := withoutCounters(ctx, p)
+	if s == nil {
+		s = newSearch(p)
+	}
+	s.run(ctx)
+	s.Finite = s.size.Finite || hopeful
+	return s, nil
+}
+
+// withoutCounters explores the model in which counters are rewards. It returns nil unless that model
+// turns out to be finite, with runs that finish almost surely, and reports whether it still may.
+func withoutCounters(ctx context.Context, p *plan) (s *search, hopeful bool) {
+	if p = p.payCounters(); p == nil {
+		return nil, false
+	}
+	limit := normal / growth
+	if p.Effort == Glance {
+		limit = glance
+	} else if p.size.Finite {
+		limit = math.MaxInt
+	}
+	s = newSearch(p)
+	s.agenda.guided, s.mustFinish = false, true
+	if stop := s.grow(ctx, limit); stop != Complete || s.spoiled() || !s.alwaysStops() {
+		return nil, stop == WorkBudget && p.size.Finite && !s.spoiled()
+	}
+	return s, true
+}
+
+// spoiled reports whether a run is known not to finish, where all must.
+func (s *search) spoiled() bool {
+	return s.mustFinish && (s.leaks || s.obstacle != nil || len(s.failed) > 0)
 }
 
 func newSearch(p *plan) *search {
@@ -122,7 +154,7 @@ func (s *search) grow(ctx context.Context, limit int) Stop {
 				return stopOf(ctx)
 			case s.footprint() > memoryBudget():
 				return Memory
-			case spent >= limit:
+			case spent >= limit || s.spoiled():
 				return WorkBudget
 			case polls%64 == 0:
 				s.report(false)

@@ -167,9 +167,9 @@ func (d *directory) cell(t *table, key []uint64) *int32 {
 	}
 }
 
-// find returns the unknown of the registers' state, if it has one.
-func (d *directory) find(t *table, regs []machine.Value) (solve.Unknown, bool) {
-	key := make([]uint64, t.words)
+// find returns the unknown of the registers' state, if it has one. It changes nothing but the buffer.
+func (d *directory) find(t *table, regs []machine.Value, buffer []uint64) (solve.Unknown, bool) {
+	key := buffer[:t.words]
 	if !t.pack(key, regs) {
 		return 0, false
 	}

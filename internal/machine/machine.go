@@ -59,6 +59,9 @@ func New(registers int) *Machine {
 	}
 }
 
+// IrrationalCost estimates the work of enclosing a logarithm, an exponential or a root.
+const IrrationalCost = 10_000
+
 // Cost estimates the work of one operation on x. Reducing a long fraction takes quadratic time.
 func Cost(x num.Rat) int {
 	words := x.BitLen() / 64
@@ -87,6 +90,15 @@ func (m *Machine) Value(x num.Rat) Value {
 	return v
 }
 
+// Lookup returns the Value of x if it has one. Several goroutines may call it at once.
+func (m *Machine) Lookup(x num.Rat) (Value, bool) {
+	v, ok := small(x)
+	if !ok {
+		v, ok = m.handles[string(x.AppendKey(nil))]
+	}
+	return v, ok
+}
+
 // Number returns the number that v stands for.
 func (m *Machine) Number(v Value) num.Rat {
 	if v.IsInt() {
@@ -95,18 +107,19 @@ func (m *Machine) Number(v Value) num.Rat {
 	return m.numbers[v>>1]
 }
 
-// Bytes estimates the memory behind the handles.
+// Bytes estimates the memory behind the handles that were made since the last Compact.
 func (m *Machine) Bytes() int { return m.bytes }
 
 // Compact forgets the numbers that no register holds. It voids all other handles.
 func (m *Machine) Compact() {
-	old := m.numbers
-	m.numbers, m.handles, m.bytes = make([]num.Rat, 1), map[string]Value{}, 0
+	old, work := m.numbers, m.Work
+	m.numbers, m.handles = make([]num.Rat, 1), map[string]Value{}
 	for i, v := range m.Regs {
 		if !v.IsInt() {
 			m.Regs[i] = m.Value(old[v>>1])
 		}
 	}
+	m.Work, m.bytes = work, 0
 }
 
 // Load sets the first registers to the values of s.

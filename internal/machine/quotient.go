@@ -1,0 +1,56 @@
+package machine
+
+import "github.com/pgcl/pgcl/ast"
+
+// A Quotient computes an expression as n/d with d > 0, not always in lowest terms. It gives up with d = 0.
+type Quotient func(regs []Value) (n, d Value)
+
+// Quotient compiles a probability or a reward, which are often fractions even in a program on integers.
+func (m *Machine) Quotient(e ast.Expr) Quotient {
+	switch e := e.(type) {
+	case *ast.Number:
+		if x := e.Value; !x.IsInf() && x.BitLen() < 62 {
+			n, _ := small(x.Mul(x.Denom()))
+			d, _ := small(x.Denom())
+			return func([]Value) (Value, Value) { return n, d }
+		}
+	case *ast.Binary:
+		if ast.Add <= e.Op && e.Op <= ast.Div {
+			return m.combine(e.Op, m.Quotient(e.X), m.Quotient(e.Y))
+		}
+	}
+	code := m.Compile(e)
+	return func(r []Value) (Value, Value) { return checked(code(r), Int(1)) }
+}
+
+func (m *Machine) combine(op ast.Op, left, right Quotient) Quotient {
+	return func(r []Value) (Value, Value) {
+		a, b := left(r)
+		c, d := right(r)
+		switch {
+		case b == 0 || d == 0:
+			return 0, 0
+		case op == ast.Mul:
+			return checked(mul(a, c), mul(b, d))
+		case op == ast.Div:
+			return checked(mul(a, d), mul(b, c))
+		}
+		x, y := mul(a, d), mul(c, b)
+		switch {
+		case !(x | y).IsInt(), op == ast.Monus && x < y && m.Evaluator.Truncated != nil:
+			return 0, 0
+		case op == ast.Add:
+			return checked(add(x, y), mul(b, d))
+		case op == ast.Monus && x < y:
+			return 0, Int(1)
+		}
+		return checked(sub(x, y), mul(b, d))
+	}
+}
+
+func checked(n, d Value) (Value, Value) {
+	if !(n | d).IsInt() || d <= 0 {
+		return 0, 0
+	}
+	return n, d
+}
