@@ -64,6 +64,7 @@ and every formula says whether it is proved.`,
 	// groupPrograms
 	root.AddCommand(newExamples())
 	root.AddCommand(newRun())
+	root.AddCommand(newSimulate())
 	root.AddCommand(newMDP())
 	root.AddCommand(newFmt())
 

@@ -1,0 +1,114 @@
+package main
+
+import (
+	"bytes"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/plot"
+	"github.com/pgcl/pgcl/internal/problem"
+	"github.com/pgcl/pgcl/internal/report"
+	"github.com/pgcl/pgcl/internal/simulate"
+)
+
+type simulateOptions struct {
+	input
+	timeout                 timeout
+	runs, seed, maxSteps    int64
+	scheduler, format, plot string
+}
+
+func newSimulate() *cobra.Command {
+	o := simulateOptions{runs: simulate.DefaultRuns, seed: 1, maxSteps: defaultRunSteps, scheduler: string(simulate.Random)}
+	o.OneState = true
+	c := &cobra.Command{
+		Use:     "simulate FILE",
+		GroupID: groupPrograms,
+		Short:   "Estimate an expected value from random runs",
+		Long: `Samples runs of a program, and prints the mean of reward plus postexpectation with a
+95% confidence interval and a histogram. This is an estimate and no guaranteed bound.
+The same seed gives the same output on any number of cores.`,
+		Example: `  pgcl simulate running.pgcl --post y --scheduler right
+  pgcl simulate running.pgcl --post y --scheduler min --runs 1e6 --seed 7`,
+		Args: oneFile,
+		RunE: o.run,
+	}
+	o.addFlags(c, "at")
+	countFlag(c, &o.runs, "runs", 1, "the number of runs; unless given, fewer if they are long")
+	countFlag(c, &o.seed, "seed", 0, "the seed of the coins")
+	countFlag(c, &o.maxSteps, "max-steps", 0, "cut a run off after this many small steps")
+	choiceFlag(c, &o.scheduler, "scheduler", "the branch to take at a []", "random", "left", "right", "min", "max")
+	o.timeout.addFlag(c)
+	formatFlag(c, &o.format, "json", "csv")
+	c.Flags().StringVar(&o.plot, "plot", "", "draw the histogram into `FILE.svg`")
+	return c
+}
+
+func (o *simulateOptions) run(c *cobra.Command, args []string) error {
+	p, err := o.load(c, args[0])
+	if err != nil {
+		return err
+	}
+	q := simulate.Query{
+		Program: p.Program, Post: p.Post, State: p.States[0],
+		MaxSteps: o.maxSteps, Seed: uint64(o.seed), Scheduler: simulate.Scheduler(o.scheduler),
+	}
+	if c.Flags().Changed("runs") {
+		q.Runs = o.runs
+	}
+	ctx, cancel := o.timeout.start(c)
+	defer cancel()
+	r, err := simulate.Sample(ctx, q)
+	if err != nil {
+		return err
+	}
+	noteSimulation(c, q, r)
+	out := report.Simulation{Result: r, Query: q, PostText: p.PostText, Shown: p.Shown}
+	if o.plot != "" {
+		if err := plotSimulation(o.plot, out); err != nil {
+			return ast.Errorf(ast.Pos{}, "--plot: %v", err)
+		}
+	}
+	switch o.format {
+	case "json":
+		return out.JSON(c.OutOrStdout())
+	case "csv":
+		return out.CSV(c.OutOrStdout())
+	}
+	out.Text(c.OutOrStdout())
+	return nil
+}
+
+func noteSimulation(c *cobra.Command, q simulate.Query, r *simulate.Result) {
+	if t := r.Truncation; t != nil {
+		report.Note(c.ErrOrStderr(), problem.Truncation(t.At, t.X, t.Y))
+	}
+	if r.Obstacle != nil {
+		noteLimit(c, r.Obstacle)
+	}
+	if r.Stopped != nil {
+		noteLimit(c, r.Stopped)
+	} else if q.Runs == 0 && r.Runs < simulate.DefaultRuns {
+		report.Notef(c.ErrOrStderr(), "the runs are long, so the sample is small; --runs asks for more")
+	}
+}
+
+func plotSimulation(path string, out report.Simulation) error {
+	if out.Runs == 0 {
+		return ast.Errorf(ast.Pos{}, "there is no run to draw")
+	}
+	var bins []plot.Bin
+	for _, b := range out.Histogram {
+		if b.Closed && b.Lo < b.Hi && out.Histogram[0].Closed {
+			b.Hi++
+		}
+		bins = append(bins, plot.Bin{Lo: b.Lo, Hi: b.Hi, Count: b.Count})
+	}
+	var picture bytes.Buffer
+	if err := plot.Histogram(&picture, report.Counted(out.Runs, "run"), out.Label(), bins, out.Estimate.Mean); err != nil {
+		return err
+	}
+	return os.WriteFile(path, picture.Bytes(), 0o644)
+}

@@ -1,0 +1,66 @@
+package simulate
+
+import "math"
+
+// An Estimate is the mean of a sample, with an approximate 95% confidence interval.
+type Estimate struct{ Mean, Lo, Hi float64 }
+
+// z is the 97.5% quantile of the normal distribution.
+const z = 1.959964
+
+// moments holds the size and the mean of a sample, and the sum of its squared deviations.
+type moments struct{ n, mean, squares float64 }
+
+// add is Welford's update, for an observation with a weight.
+func (m *moments) add(x, weight float64) {
+	m.n += weight
+	deviation := x - m.mean
+	m.mean += deviation * (weight / m.n)
+	m.squares += weight * deviation * (x - m.mean)
+}
+
+// interval returns the confidence interval for the mean, within [0, ceiling].
+//
+// The plain interval from the sample's variance is too narrow when an outcome is rare, and empty when
+// all are equal. So, as Agresti and Coull do for proportions, z²/2 made-up observations are added at
+// each of two extremes, and the quantile is that of Student's distribution.
+func (m moments) interval(least, most, ceiling float64) Estimate {
+	e := Estimate{m.mean, 0, ceiling}
+	if m.n < 2 {
+		return e
+	}
+	if least == most {
+		if least, most = 0, ceiling; math.IsInf(ceiling, 1) {
+			most = max(1, 2*m.mean)
+		}
+	}
+	freedom := m.n - 1
+	t := z + (z*z*z+z)/(4*freedom) + (5*z*z*z*z*z+16*z*z*z+3*z)/(96*freedom*freedom)
+	m.add(least, z*z/2)
+	m.add(min(most, maxOutcome), z*z/2)
+	radius := t * math.Sqrt(m.squares) / m.n
+	e.Lo, e.Hi = min(e.Mean, max(0, m.mean-radius)), max(e.Mean, min(ceiling, m.mean+radius))
+	return e
+}
+
+func (t *tally) estimate(ceiling float64) Estimate {
+	// One infinite outcome shows that the expected one is infinite.
+	if math.IsInf(t.most, 1) || !t.Random && t.Runs > 0 {
+		return Estimate{t.most, t.most, t.most}
+	}
+	return t.moments.interval(t.least, t.most, ceiling)
+}
+
+// conditional estimates the ratio of the mean outcome to the share of runs that pass, by the delta
+// method: the residuals outcome − ratio · [passes] give the variance.
+func (t *tally) conditional(ceiling float64) *Estimate {
+	if math.IsInf(t.most, 1) {
+		return &Estimate{t.most, t.most, t.most}
+	}
+	all, passed := t.moments, float64(t.Runs-t.Rejected)
+	sum := all.mean * all.n
+	ratio := sum / passed
+	residuals := all.squares + all.mean*sum - 2*ratio*(sum-t.rejectedSum) + ratio*ratio*passed
+	e := moments{passed, ratio, max(0, residuals)}.interval(t.least, t.most, ceiling)
+	return &e
+}
