@@ -138,13 +138,16 @@ type operand struct {
 	Operand   *operand      `parser:"  @@"`
 }
 
-var (
-	fileParser = sync.OnceValue(build[file])
-	exprParser = sync.OnceValue(build[expression])
-)
+// parsers are built on first use, which takes about a millisecond.
+var parsers = sync.OnceValues(build)
 
-func build[T any]() *participle.Parser[T] {
-	return participle.MustBuild[T](participle.Lexer(tokenKinds{}), participle.UseLookahead(0))
+func build() (*participle.Parser[file], *participle.Parser[expression]) {
+	files := participle.MustBuild[file](participle.Lexer(tokenKinds{}), participle.UseLookahead(0))
+	expressions, err := participle.ParserForProduction[expression](files)
+	if err != nil {
+		panic(err)
+	}
+	return files, expressions
 }
 
 // tokenKinds tells participle the names of the kinds of token. The tokens themselves come from scan.

@@ -71,7 +71,8 @@ func readFile(name string, data []byte) (*stream, *file, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	tree, err := parseTokens(fileParser(), tokens)
+	files, _ := parsers()
+	tree, err := parseTokens(files, tokens)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -85,6 +86,7 @@ func readExpr(source ast.Source) (*ast.Source, *expression, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	tree, err := parseTokens(exprParser(), tokens)
+	_, expressions := parsers()
+	tree, err := parseTokens(expressions, tokens)
 	return &source, tree, err
 }
