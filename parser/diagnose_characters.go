@@ -13,7 +13,7 @@ import (
 
 const plainTextHint = "save the program as plain text in UTF-8"
 
-// notPlainText recognizes the files of word processors and the like by their first bytes.
+// notPlainText recognizes the files of word processors and others that hold no text.
 func notPlainText(name, text string) error {
 	for _, format := range [][2]string{
 		{"%PDF-", "a PDF"}, {`{\rtf`, "a rich-text document"}, {"PK\x03\x04", "a word processor's document or an archive"},
@@ -21,6 +21,9 @@ func notPlainText(name, text string) error {
 		if strings.HasPrefix(text, format[0]) {
 			return ast.Errorf(ast.Pos{}, "%s: this is %s, not a program", name, format[1]).WithHint(plainTextHint)
 		}
+	}
+	if strings.Contains(text, "\x00") {
+		return ast.Errorf(ast.Pos{}, "%s: this is not a text file, since it has zero bytes in it", name).WithHint(plainTextHint)
 	}
 	return nil
 }
