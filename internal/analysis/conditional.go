@@ -30,6 +30,7 @@ func conditional(ctx context.Context, q explore.Query, shown []*ast.Variable) (*
 		return nil, err
 	}
 	result.Stop = max(result.Stop, divisor.Stop)
+	result.Finite = result.Finite && divisor.Finite
 	result.Obstacle = cmp.Or(result.Obstacle, divisor.Obstacle)
 	for i, below := range divisor.Rows {
 		// Under a cut, the lower end of a quotient is not the quotient of the lower ends.

@@ -92,7 +92,7 @@ func (q Question) solve(ctx context.Context, query explore.Query) (*explore.Resu
 }
 
 func (a *analyst) absorb(result *explore.Result, rows []*Row, effort explore.Effort) {
-	a.Stop, a.Stats, a.finite = result.Stop, result.Stats, false
+	a.Stop, a.Stats, a.finite = result.Stop, result.Stats, result.Finite
 	for i, row := range rows {
 		if row.Cut, row.Err = result.Rows[i].Cut, result.Rows[i].Err; row.Err != nil {
 			row.Value = unknown

@@ -176,7 +176,7 @@ func (a *annotator) search(s ast.Stmt, post ast.Expr, calculus wp.Calculus) *clo
 	part := *a.program
 	part.Body = s
 	q := a.query
-	q.Program, q.Post, q.Calculus = &part, post, calculus
+	q.Program, q.Post, q.Calculus, q.Midway = &part, post, calculus, true
 	return closed.Find(a.ctx, q)
 }
 
