@@ -1,8 +1,11 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
+	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/check"
 	"github.com/pgcl/pgcl/internal/report"
 )
@@ -56,8 +59,10 @@ func (o *checkOptions) run(c *cobra.Command, args []string) error {
 	}
 	if n := len(result.Skipped); n > 0 {
 		first := result.Skipped[0]
-		report.Notef(c.ErrOrStderr(), "the table leaves out %s from which a run fails, such as %s: %v",
-			report.Counted(n, "state"), first.State.Describe(p.Shown), first.Err)
+		note := ast.Errorf(ast.Pos{}, "the table leaves out %s from which a run fails, such as %s",
+			report.Counted(n, "state"), first.State.Describe(p.Shown))
+		errors.As(first.Err, &note.Related)
+		report.Note(c.ErrOrStderr(), note)
 	}
 	if noteLimit(c, result.Limit); result.Limit == nil && !result.Closed {
 		report.Notef(c.ErrOrStderr(), "the MDP is too large; try fewer states with --at, or allow more with --max-states")

@@ -32,9 +32,11 @@ func newMDP() *cobra.Command {
 reaches, with their rewards, actions and probabilities. Of a large or infinite MDP
 it shows the part nearest to the start, and says so.
 
---format svg needs Graphviz's dot on the PATH.`,
+--format svg needs Graphviz's dot on the PATH. --format prism writes the whole MDP
+for the model checkers PRISM and Storm, from the program's text.`,
 		Example: `  pgcl mdp running.pgcl --post y --window y=0..1
-  pgcl mdp running.pgcl --post y --scheduler min --format svg > running.svg`,
+  pgcl mdp running.pgcl --post y --scheduler min --format svg > running.svg
+  pgcl mdp running.pgcl --post y --window y=0..50 --format prism > running.prism`,
 		Args: oneFile,
 		RunE: o.run,
 	}
@@ -43,7 +45,7 @@ it shows the part nearest to the start, and says so.
 	choiceFlag(c, &o.scheduler, "scheduler", "mark a scheduler that gives the least or the greatest expected reward", "min", "max")
 	countFlag(c, &o.maxStates, "max-states", 1, "show at most this many configurations (default: what suits the format)")
 	o.timeout.addFlag(c)
-	formatFlag(c, &o.format, "json", "dot", "svg")
+	formatFlag(c, &o.format, "json", "dot", "svg", "prism")
 	return c
 }
 
@@ -54,6 +56,9 @@ func (o *mdpOptions) run(c *cobra.Command, args []string) error {
 	}
 	ctx, cancel := o.timeout.start(c)
 	defer cancel()
+	if o.format == "prism" {
+		return writePrism(ctx, c, p)
+	}
 	d, err := picture.Build(ctx, operationalModel(c, p), p.States[0], o.pictureOptions(p))
 	if err != nil {
 		return err

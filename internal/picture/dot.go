@@ -38,7 +38,7 @@ const (
 // HTML-like labels, and the fonts are ones whose measures every Graphviz knows.
 func (d *Diagram) DOT(w io.Writer) {
 	fmt.Fprintf(w, `digraph mdp {
-  graph [fontname="Helvetica", fontsize=12, fontcolor=%[1]q, ranksep=0.14, nodesep=0.3, pad=0.15, ordering=out, label=<%[2]s>];
+  graph [fontname="Helvetica", fontsize=12, fontcolor=%[1]q, ranksep=0.14, nodesep=0.3, pad=0.15, label=<%[2]s>];
   node [fontname="Helvetica", fontsize=12, fontcolor=%[1]q, color=%[1]q, shape=box, style="rounded,filled", fillcolor=white, margin="0.1,0.06", width=0.4, height=0.3];
   edge [fontname="Helvetica", fontsize=11, fontcolor=%[1]q, color=%[1]q, arrowsize=0.6];
   start [shape=none, label="", width=0, height=0, margin=0];
