@@ -21,7 +21,7 @@ type end struct {
 }
 
 func newEnd(j *job, upper bool) *end {
-	e := &end{job: j, upper: upper, rewards: j.lows, values: make([]bounds, j.size), choices: make([]int32, j.size)}
+	e := &end{job: j, upper: upper, rewards: j.lows, values: zeros[bounds](j.size), choices: zeros[int32](j.size)}
 	if upper {
 		e.rewards = j.highs
 	}

@@ -40,7 +40,7 @@ func (f *floatSolver) krylovProposer() proposer {
 	m, policy := &f.model, f.improver.start()
 	k := &krylov{model: m, meter: f.meter, budget: krylovBudget}
 	for _, v := range []*[]float64{&k.pivot, &k.inverse, &k.residual, &k.shadow, &k.direction, &k.image, &k.second, &k.work, &k.step} {
-		*v = make([]float64, m.states())
+		*v = zeros[float64](m.states())
 	}
 	k.factor(policy)
 	evaluate := func(t *task, changed bool) (done, ok bool) {

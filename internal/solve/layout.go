@@ -13,7 +13,7 @@ type layout struct {
 	terms  int
 	occurs []bool // by constant: it occurs as a reward
 
-	rank    []int32 // 0 before an unknown is visited, and placed after it is in the order
+	rank    []int32 // 0 or wanted before an unknown is visited, and placed once it is in the order
 	path    []visit
 	waiting []Unknown
 }
@@ -27,16 +27,34 @@ type visit struct {
 	next, rank int32
 }
 
-const placed = math.MaxInt32
+const (
+	wanted = -1
+	placed = math.MaxInt32
+)
 
 // find runs Pearce's variant of Tarjan's algorithm, without recursion.
 func (l *layout) find(t *table, roots []Unknown, constants int) {
 	l.order, l.cycles, l.terms = emptied(l.order, t.size), l.cycles[:0], 0
 	l.occurs, l.rank = zeroed(l.occurs, constants), zeroed(l.rank, t.size)
 	l.path, l.waiting = emptied(l.path, t.size), emptied(l.waiting, t.size)
+	// An explorer numbers an unknown after one that depends on it. So one pass upward marks nearly all
+	// that are wanted, and searches that start from the top stay short and read memory in order.
+	rank := l.rank
 	for _, root := range roots {
-		if l.rank[root] == 0 {
-			l.search(t, root)
+		rank[root] = wanted
+	}
+	for u := range rank {
+		if rank[u] == wanted {
+			for _, x := range t.row(Unknown(u)) {
+				if x.to >= 0 {
+					rank[x.to] = wanted
+				}
+			}
+		}
+	}
+	for u := len(rank) - 1; u >= 0; u-- {
+		if rank[u] == wanted {
+			l.search(t, Unknown(u))
 		}
 	}
 }
@@ -53,7 +71,7 @@ descend:
 			case to == begin:
 				l.occurs[row[i].weight] = true
 			case to == Stop:
-			case rank[to] != 0:
+			case rank[to] > 0:
 				low = min(low, rank[to])
 			default:
 				visited++

@@ -64,7 +64,7 @@ func minimumDegree(g *graph, limit int64, m *meter) []int32 {
 func (d *degreeOrder) connect(g *graph) (hubs []int32) {
 	g.invert()
 	n := int32(g.states())
-	d.nodes, d.order = make([]node, n), make([]int32, 0, n)
+	d.nodes, d.order = zeros[node](int(n)), make([]int32, 0, n)
 	d.buckets, d.hashed = undecided(nil, int(n)+1), undecided(nil, int(n))
 	lists := make([]int32, 0, 2*len(g.to))
 	for s := range n {

@@ -1,6 +1,10 @@
 package solve
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/pgcl/pgcl/internal/pages"
+)
 
 // A pattern says which entries can be other than 0 when the states of a graph are eliminated in
 // some order, under any policy. Its rows and columns are positions in that order.
@@ -60,7 +64,7 @@ func (p *pattern) findSparse(g *graph, limit int64, m *meter) bool {
 func (p *pattern) addRow(i int32) {
 	k := p.pending.take()
 	for ; k != none && k < i; k = p.pending.take() {
-		p.column = append(roomy(p.column, 1), k)
+		p.column = append(pages.Grow(p.column, 1), k)
 		p.flops += int64(p.first[k+1]-p.middle[k]) + 1
 		for n, j := range p.column[p.middle[k]:p.reach[k]] {
 			p.pending.add(j)
@@ -72,7 +76,7 @@ func (p *pattern) addRow(i int32) {
 	p.middle = append(p.middle, int32(len(p.column)))
 	for ; k != none; k = p.pending.take() {
 		if k != i {
-			p.column = append(roomy(p.column, 1), k)
+			p.column = append(pages.Grow(p.column, 1), k)
 		}
 	}
 	p.first, p.reach = append(p.first, int32(len(p.column))), append(p.reach, int32(len(p.column)))

@@ -70,7 +70,7 @@ type policyPass[T any] struct {
 
 // plan finds out which values the roots need.
 func (p *policyPass[T]) plan(roots []Unknown) {
-	p.uses = make([]int32, p.size)
+	p.uses = zeros[int32](p.size)
 	for _, root := range roots {
 		p.uses[root]++
 	}
@@ -103,7 +103,7 @@ func (p *policyPass[T]) needs(members []Unknown) bool {
 
 // run computes the planned values in order, and returns how many unknowns of the order it got through.
 func (p *policyPass[T]) run() (done int) {
-	p.results, p.numbers = make([]T, p.size), make([]T, len(p.constants))
+	p.results, p.numbers = zeros[T](p.size), make([]T, len(p.constants))
 	p.equations.ordered = p.ordered
 	outlook := p.meter.forecast(p.steps, p.meter.left())
 	for members := range p.components() {

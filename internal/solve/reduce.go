@@ -27,7 +27,7 @@ type reducer struct {
 // the choices of the members that it leaves out.
 func (r *reducer) reduce(members []Unknown) *component {
 	if r.scratch == nil {
-		r.scratch = make([]int32, r.size)
+		r.scratch = zeros[int32](r.size)
 	}
 	c := &r.loaded
 	c.load(&r.table, members, r.scratch)
@@ -106,13 +106,13 @@ func (r *reducer) settleInfinite(a int32) {
 // to such a state or out of the component while it avoids the infinite payoffs.
 func (r *reducer) reduceMin() *component {
 	c := &r.loaded
-	zeros := r.findZeros()
-	r.findFinite(zeros)
+	free := r.findZeros()
+	r.findFinite(free)
 	r.order, r.class = r.order[:0], undecided(r.class, c.states())
-	for _, s := range r.queue[:zeros] {
+	for _, s := range r.queue[:free] {
 		r.settle(s, bounds{})
 	}
-	for _, s := range r.queue[zeros:] {
+	for _, s := range r.queue[free:] {
 		r.class[s] = 0
 	}
 	for s := range int32(c.states()) {
@@ -153,7 +153,7 @@ func (r *reducer) findZeros() int {
 
 // findFinite adds the other states of finite minimal value to the queue, and gives them a proper
 // policy. It leaves usable the actions that stay among these states and are no mere loops.
-func (r *reducer) findFinite(zeros int) {
+func (r *reducer) findFinite(free int) {
 	c := &r.loaded
 	for a := range int32(c.actions()) {
 		r.usable[a] = !r.endless[a] && (c.leaks(a) || len(c.edges(a)) > 0 || !r.pays[a])
@@ -171,10 +171,10 @@ func (r *reducer) findFinite(zeros int) {
 		if !r.prune() {
 			return
 		}
-		for _, s := range r.queue[zeros:] {
+		for _, s := range r.queue[free:] {
 			r.policy[s] = none
 		}
-		r.queue = r.queue[:zeros]
+		r.queue = r.queue[:free]
 	}
 }
 

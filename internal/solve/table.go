@@ -1,6 +1,6 @@
 package solve
 
-import "slices"
+import "github.com/pgcl/pgcl/internal/pages"
 
 // A term is the summand weight · v(to), or, with to = begin, the start of an action and its reward.
 type term struct {
@@ -73,17 +73,15 @@ func (t *table) finishRow() {
 // newChunk moves the current row to a new chunk.
 func (t *table) newChunk() {
 	row := t.last[t.from:]
-	chunk := make([]term, max(min(2*cap(t.last), fullChunk), firstChunk, 2*len(row)))
+	n := max(min(2*cap(t.last), fullChunk), firstChunk, 2*len(row))
+	chunk := zeros[term](n)
 	t.filled += t.from
 	t.chunks = append(t.chunks, chunk)
 	t.last, t.from = chunk[:copy(chunk, row)], 0
 }
 
 func (t *table) extend(n int) {
-	if n > cap(t.places) {
-		t.places = append(make([]place, 0, max(n, 3*len(t.places))), t.places...)
-	}
-	t.places = t.places[:n]
+	t.places = pages.Grow(t.places, n-len(t.places))[:n]
 	t.size = max(t.size, n)
 }
 
@@ -112,24 +110,19 @@ func (t *table) reset() {
 // components, so the code for a component keeps its slices for the next.
 func zeroed[T any](s []T, n int) []T {
 	if n > cap(s) {
-		return make([]T, n)
+		return zeros[T](n)
 	}
 	clear(s[:n])
 	return s[:n]
 }
 
+// zeros returns n zeros.
+func zeros[T any](n int) []T { return pages.Make[T](n, n) }
+
 // emptied returns an empty slice with room for n elements, in the memory of s if they fit.
 func emptied[T any](s []T, n int) []T {
 	if n > cap(s) {
-		return make([]T, 0, n)
+		return pages.Make[T](0, n)
 	}
 	return s[:0]
-}
-
-// roomy returns s with room for n more elements. It doubles the capacity, which append does not.
-func roomy[T any](s []T, n int) []T {
-	if len(s)+n > cap(s) {
-		return slices.Grow(s, len(s)+n)
-	}
-	return s
 }
