@@ -1,6 +1,8 @@
 package derive
 
 import (
+	"strings"
+
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/latex"
 	"github.com/pgcl/pgcl/num"
@@ -49,7 +51,7 @@ func (d literal) replace(e ast.Expr, v *ast.Variable, value ast.Expr) ast.Expr {
 		if symbol, ok := d.symbols[e.Variable]; ok {
 			written := d.write(value)
 			return d.symbol(Formula{
-				e.Variable.Name + "[" + v.Name + "/" + written.Text + "]",
+				e.Variable.Name + "[" + v.Name + "/" + strings.ReplaceAll(written.Text, " ", "") + "]",
 				symbol + "[" + latex.Name(v.Name) + "/" + written.LaTeX + "]",
 			})
 		} else if e.Variable.Slot == v.Slot {

@@ -18,6 +18,9 @@ const (
 	levelAtom
 )
 
+// longestUnbroken is the length of the longest comparison that is kept on one line.
+const longestUnbroken = 80
+
 // Symbols gives some variables a formula to stand in place of their names. It may be nil.
 type Symbols map[*ast.Variable]string
 
@@ -123,11 +126,19 @@ func (s Symbols) binary(e *ast.Binary) (text string, level int) {
 		if strings.Trim(above+below, "0123456789") == "" {
 			return Number(above + "/" + below), levelFraction
 		}
+		if strings.Contains(above, "[") && strings.Trim(below, "0123456789") == "" {
+			// Conditions are hard to read on top of a fraction.
+			return Number("1/"+below) + ` \cdot ` + s.operand(e.X, levelProduct), levelProduct
+		}
 		return `\frac{` + above + "}{" + below + "}", levelFraction
 	}
 	op := infix[e.Op]
 	if negated, ok := e.Y.(*ast.Unary); ok && e.Op == ast.Add && negated.Op == ast.Neg {
 		return s.binary(&ast.Binary{Op: ast.Sub, X: e.X, Y: negated.X})
 	}
-	return s.operand(e.X, op.left) + " " + op.sign + " " + s.operand(e.Y, op.right), op.level
+	text = s.operand(e.X, op.left) + " " + op.sign + " " + s.operand(e.Y, op.right)
+	if e.Op.IsComparison() && len(text) < longestUnbroken {
+		text = "{" + text + "}"
+	}
+	return text, op.level
 }

@@ -24,6 +24,9 @@ func (a Answer) formulaStatus() []sentence {
 		closed.Conjecture: "Not proved: this is a conjecture for " + states + ", and it may be wrong.",
 	}
 	lines := []sentence{{status[a.Form.Status]}}
+	if a.isConstant() && len(a.Form.Assumes) == 0 {
+		lines[0] = sentence{"Exact, and the same in all initial states."}
+	}
 	for _, proof := range a.Proofs {
 		if proof.Fixed != nil {
 			line, _ := proof.Loop.LineColumn()

@@ -13,8 +13,10 @@ import (
 // latexPage writes a fragment for a document. Its formulas are inline ones, which break across lines.
 type latexPage struct{ w io.Writer }
 
-// tabularRows is how many rows fit a page, since a tabular does not break.
-const tabularRows = 36
+const (
+	tabularRows = 30 // fit a page, and a tabular does not break
+	wideTable   = 6  // a table with more columns is set small
+)
 
 func newLatexPage(w io.Writer) latexPage {
 	fmt.Fprintln(w, `% Needs \usepackage{amsmath,amssymb}.`)
@@ -71,8 +73,12 @@ func (p latexPage) table(header []formula, rows [][]formula) {
 		}
 		fmt.Fprintln(p.w, strings.Join(written, " & ")+` \\`)
 	}
+	style := `\renewcommand{\arraystretch}{1.4}`
+	if len(header) > wideTable {
+		style += `\footnotesize\setlength{\tabcolsep}{3pt}`
+	}
 	for chunk := range slices.Chunk(rows, tabularRows) {
-		fmt.Fprintf(p.w, "\\begin{center}\\renewcommand{\\arraystretch}{1.2}\n\\begin{tabular}{%s}\n\\hline\n", strings.Repeat("l", len(header)))
+		fmt.Fprintf(p.w, "\\begin{center}%s\n\\begin{tabular}{%s}\n\\hline\n", style, strings.Repeat("l", len(header)))
 		row(header)
 		fmt.Fprintln(p.w, `\hline`)
 		for _, cells := range chunk {
