@@ -144,6 +144,7 @@ func TestFirstQueryCounts(t *testing.T) {
 func TestNotes(t *testing.T) {
 	for text, want := range map[string]string{
 		"!Print !Plot[x, [y]] ?Opt[x, MAX, p]": "[test:1:1: `!Print` is ignored test:1:8: `!Plot` is ignored test:1:22: `?Opt` is ignored]",
+		"// x := 1":                            "[test has no statements, so it means `skip`]",
 		"x := x // 2":                          "[test:1:8: `//` starts a comment, so nothing is divided here]",
 		"if (x = 1 or 2) { skip }":             "[test:1:14: `2` is a guard of its own here, and is compared with nothing]",
 		"nat x // 1\nx := 1 // 2\nx := x // 2 more; \n if (x = 1 | 2 < x | true) { skip }": "[]",

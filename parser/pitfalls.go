@@ -12,6 +12,9 @@ const maxPitfalls = 3
 // pitfalls finds text that is a valid program, but almost certainly not the one that was meant.
 func (s *stream) pitfalls() []*ast.Error {
 	var notes []*ast.Error
+	if len(s.tokens) == 1 {
+		notes = append(notes, ast.Errorf(ast.Pos{}, "%s has no statements, so it means `skip`", s.source.Name))
+	}
 	for _, c := range s.comments {
 		divisor, slashes := strings.CutPrefix(s.commentText(c), "//")
 		divisor = strings.Trim(divisor, " ;")

@@ -76,6 +76,15 @@ func (p *path) current(v *variable) *expr {
 
 func (p *path) rewrite(e *expr) *expr { return e.substitute(p.current) }
 
+// take extends p by an assignment or a reward.
+func (p *path) take(n *node) {
+	if e := p.rewrite(n.expr); n.kind == kindAssign {
+		p.values[n.target] = e
+	} else {
+		p.reward = plus(p.reward, e)
+	}
+}
+
 func (p path) fork() path {
 	p.values, p.guards, p.begun = maps.Clone(p.values), slices.Clip(p.guards), true
 	p.splits++
@@ -159,12 +168,12 @@ func (m *module) addOutcomes(c *command, n *node, atSplit bool, p path) {
 // advance extends p from n by all steps that do not split it. It returns the node where that ends, and
 // whether p goes on there by splitting. Guards can only be added before the first coin toss.
 func (m *module) advance(n *node, p *path, mayGuard bool) (_ *node, atSplit bool) {
-	for ; !n.isEnd(); p.begun = true {
+	for own := 1; !n.isEnd(); p.begun = true { // own counts the edges into n that p stands for
 		if n.box == nil {
 			return m.stuck, false
 		}
 		if p.begun {
-			if n.entries > 1 || p.shared > 0 {
+			if n.entries > own || p.shared > 0 {
 				p.shared++
 			}
 			if n.kind == kindLoop || m.located[n] || p.shared > maxSharedSteps || p.tooLarge(n) {
@@ -176,19 +185,19 @@ func (m *module) advance(n *node, p *path, mayGuard bool) (_ *node, atSplit bool
 		} else if p.box == nil {
 			return m.stuck, false
 		}
+		own = 1
 		switch splits := p.maySplit() && (mayGuard || n.kind == kindRandom); {
-		case n.kind == kindAssign:
-			p.values[n.target], n = p.rewrite(n.expr), n.next
-		case n.kind == kindReward:
-			p.reward, n = plus(p.reward, p.rewrite(n.expr)), n.next
+		case n.isStraight():
+			p.take(n)
+			n = n.next
 		case n.kind == kindRandom || n.kind == kindChoice:
 			return n, splits
 		case p.excludes(p.rewrite(n.arms[1].when)):
 			n = n.arms[0].to
 		case p.excludes(p.rewrite(n.arms[0].when)):
 			n = n.arms[1].to
-		case (!splits || p.splits > 0) && p.mergeArms(n):
-			n = n.next
+		case p.mergeArms(n):
+			n, own = n.next, 2
 		default:
 			return n, splits
 		}
@@ -200,22 +209,32 @@ func (p *path) tooLarge(n *node) bool {
 	return n.expr != nil && len(p.values) > 0 && p.rewrite(n.expr).size > max(maxMergedSize, n.expr.size) || p.reward.size > maxMergedSize
 }
 
-// mergeArms passes a branch whose arms only assign, by making the values conditional. It reports whether it could.
+// mergeArms passes a branch whose arms only assign and earn, by making the values and the reward
+// conditional. It reports whether it could.
 func (p *path) mergeArms(n *node) bool {
 	var ends [2]path
-	var assigned []*variable
+	var steps []*node
 	for i, a := range n.arms {
-		ends[i] = p.fork()
+		q := p.fork()
+		q.reward = zero
 		for step := a.to; step != n.next; step = step.next {
-			if step.kind != kindAssign || len(assigned) > maxSharedSteps || ends[i].tooLarge(step) {
+			if !step.isStraight() || len(steps) > maxSharedSteps || q.tooLarge(step) || step.needs != nil && !q.ensure(step.needs, false) {
 				return false
 			}
-			ends[i].values[step.target], assigned = ends[i].rewrite(step.expr), append(assigned, step.target)
+			if step.target != nil && p.current(step.target).size > maxMergedSize {
+				return false
+			}
+			q.take(step)
+			steps = append(steps, step)
 		}
+		ends[i] = q
 	}
 	c := p.rewrite(n.expr)
-	for _, v := range assigned {
-		p.values[v] = ifElse(c, ends[0].current(v), ends[1].current(v))
+	for _, step := range steps {
+		if v := step.target; v != nil {
+			p.values[v] = ifElse(c, ends[0].current(v), ends[1].current(v))
+		}
 	}
+	p.reward = plus(p.reward, ifElse(c, ends[0].reward, ends[1].reward))
 	return true
 }

@@ -51,7 +51,8 @@ type arm struct {
 	probability *expr
 }
 
-func (n *node) isEnd() bool { return n.kind >= kindDone }
+func (n *node) isStraight() bool { return n.kind <= kindReward }
+func (n *node) isEnd() bool      { return n.kind >= kindDone }
 
 // A graph is built from the end of the program, so most edges lead to earlier nodes of its list.
 type graph struct {

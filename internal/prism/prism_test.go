@@ -194,7 +194,8 @@ func TestRandomProgramsAgreeWithTheSmallStepRules(t *testing.T) {
 func TestStatesAreFew(t *testing.T) {
 	for q, want := range map[question]int{
 		// The values of (a, b) at the loop's head, and the end.
-		{"while (a < 10 & b < 10) { { a := a + 1 } [0.51] { b := b + 1 } }", "[b = 10]", "", ""}: 11*11 - 1 + 1,
+		{"while (a < 10 & b < 10) { { a := a + 1 } [0.51] { b := b + 1 } }", "[b = 10]", "", ""}:                       11*11 - 1 + 1,
+		{"while (a < 5) { if (a % 2 = 0) { reward(5) } else { reward(1) }; { a := a + 1 } [] { skip } }", "0", "", ""}: 6 + 1,
 		// Neither the draw nor the counter is stored.
 		{"while (!a | !b) { d := unif(0, 2); n := n + 1; if (d = 0) { a := true }; if (d = 1) { b := true }; tick(1) }", "0", "", ""}: 4 + 1,
 	} {
@@ -208,6 +209,7 @@ func TestStatesAreFew(t *testing.T) {
 func TestTextGrowsLinearly(t *testing.T) {
 	for _, part := range [][2]string{
 		{"{ x := x + 1 } [1/2] { x := x - 1 };", ""}, {"x := (x * x + x + 1) % 7;", ""}, {"{ x := 1 } [] {", "}"},
+		{"if (x > 1) { y := 1 } else { reward(y) }; if (x = 1) { y := 2 };", ""},
 		{"if (x = 1) { x := 2 } else { x := unif(0, 3);", "}"}, {"while (x < 3) { x := x + 1;", "}"},
 	} {
 		size := func(n int) int {
