@@ -32,9 +32,7 @@ func (a Answer) Write(w io.Writer, format string) error {
 	case "csv":
 		return a.csv().CSV(w)
 	case "blocks":
-		var blocks blockPage
-		a.lay(&blocks)
-		return JSON(w, blocks.blocks)
+		return JSON(w, a.blocks())
 	case "latex":
 		a.lay(newLatexPage(w))
 	default:
