@@ -24,13 +24,14 @@ type meter struct {
 	started  time.Time
 
 	mutex  sync.Mutex
-	latest explore.Progress
+	latest func(elapsed time.Duration) string
 	timer  *time.Timer // nil if the meter is silent or stopped
 	shown  int         // the length of the line on the terminal
 }
 
 func startMeter(w io.Writer) *meter {
 	m := &meter{started: time.Now()}
+	m.update(explore.Progress{})
 	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		m.mutex.Lock()
 		defer m.mutex.Unlock()
@@ -40,9 +41,13 @@ func startMeter(w io.Writer) *meter {
 }
 
 func (m *meter) update(p explore.Progress) {
+	m.show(func(elapsed time.Duration) string { return report.Progress(p, elapsed) })
+}
+
+func (m *meter) show(line func(elapsed time.Duration) string) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	m.latest = p
+	m.latest = line
 }
 
 func (m *meter) draw() {
@@ -51,7 +56,7 @@ func (m *meter) draw() {
 	if m.timer == nil {
 		return
 	}
-	line := []rune(report.Progress(m.latest, time.Since(m.started)))
+	line := []rune(m.latest(time.Since(m.started)))
 	if columns, _, err := term.GetSize(int(m.terminal.Fd())); err == nil && columns > 0 {
 		line = line[:min(len(line), columns-1)]
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -60,7 +61,12 @@ func (o *simulateOptions) run(c *cobra.Command, args []string) error {
 	}
 	ctx, cancel := o.timeout.start(c)
 	defer cancel()
+	meter := startMeter(c.ErrOrStderr())
+	q.Progress = func(runs int64) {
+		meter.show(func(elapsed time.Duration) string { return report.SimulationProgress(runs, elapsed) })
+	}
 	r, err := simulate.Sample(ctx, q)
+	meter.stop()
 	if err != nil {
 		return err
 	}

@@ -9,12 +9,11 @@ import (
 // An agenda decides which state of the frontier gets its equation next.
 //
 // Oldest first is the cheapest order, and serves a model that will be explored to its end. Otherwise
-// three of four turns go to a state that runs are likely to reach, so that the window stretches
-// where the mass decays slowly. The fourth keeps the order fair.
+// half of each round goes to the states that runs are likely to reach, so that the window stretches
+// where the mass decays slowly. The other half keeps the order fair.
 type agenda struct {
 	oldest solve.Unknown // all before it have their equation
 	guided bool
-	turn   int
 	mass   []float64           // by unknown: the probability that reached it while on the frontier
 	queues [32][]solve.Unknown // by the magnitude of the mass; an unknown may stand in several
 }
@@ -31,8 +30,8 @@ func newAgenda(m *model, guided bool) agenda {
 func rank(mass float64) int { return (1023 - int(math.Float64bits(mass)>>52)) / 12 }
 
 // next returns an unknown of the frontier, which must not be empty.
-func (a *agenda) next(m *model) solve.Unknown {
-	if a.turn++; a.guided && a.turn%4 != 0 {
+func (a *agenda) next(m *model, likely bool) solve.Unknown {
+	if a.guided && likely {
 		for i := range a.queues {
 			for queue := &a.queues[i]; len(*queue) > 0; {
 				u := (*queue)[0]

@@ -52,7 +52,8 @@ type op struct {
 	memo        memo
 }
 
-func newModel(p *plan) *model {
+// newModel returns a model whose roots are the given states at a station.
+func newModel(p *plan, start flow.Node, states []ast.State) *model {
 	m := &model{plan: p, machine: machine.New(len(p.graph.Vars)), ops: make([]op, len(p.graph.Steps)), faults: map[solve.Unknown]error{}}
 	m.system = solve.NewSystem()
 	m.interval(num.Interval{Hi: num.Inf()})
@@ -67,9 +68,9 @@ func newModel(p *plan) *model {
 		s := &p.graph.Steps[n]
 		m.ops[n] = op{Instruction: m.machine.Instruction(s), next: &m.ops[s.Next], other: &m.ops[s.Else], node: n, station: station[n]}
 	}
-	for _, s := range p.States {
-		m.machine.Load(s[:p.graph.Visible])
-		m.roots = append(m.roots, m.unknown(&m.ops[p.graph.Entry]))
+	for _, s := range states {
+		m.machine.Load(s)
+		m.roots = append(m.roots, m.unknown(&m.ops[start]))
 	}
 	return m
 }
@@ -90,10 +91,11 @@ func (m *model) unknown(o *op) solve.Unknown {
 // enter sets the registers to the state of u, and returns its station.
 func (m *model) enter(u solve.Unknown) *op { return m.homeOps[m.load(m.machine.Regs, u).id] }
 
-// snapshot returns the registers' state at o, with 0 for the dead variables.
-func (m *model) snapshot(o *op) ast.State {
-	return m.machine.Snapshot(m.graph.Visible, m.graph.Among(m.live[o.node]))
-}
+// fullState returns the registers' state at o, with 0 for the dead variables.
+func (m *model) fullState(o *op) ast.State { return m.machine.Snapshot(m.live[o.node]) }
+
+// snapshot is fullState without the hidden variables.
+func (m *model) snapshot(o *op) ast.State { return m.fullState(o)[:m.graph.Visible] }
 
 func (m *model) frontier() int { return m.len() - m.expanded }
 

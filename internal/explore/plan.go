@@ -1,16 +1,22 @@
 package explore
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/flow"
+	"github.com/pgcl/pgcl/internal/fuse"
 )
 
 // tuning overrides choices that affect only the speed, so that tests can reach each path on small programs.
 type tuning struct {
-	everyStep    bool // make every node a station
-	everyChoice  bool // make every Choose a station, as a scheduler needs
-	keepCounters bool
-	firstRound   int // the work of the first round, if not 0
+	EveryStep    bool // make every node a station
+	EveryChoice  bool // make every Choose a station, as a scheduler needs
+	KeepCounters bool
+	FuseGain     int // how many paths for each effect make draws worth fusing, if not 0
+	MinLeap      int // the fewest levels that are worth a leap, if not 0
+	FirstRound   int // the work of the first round, if not 0
 }
 
 // A plan is a query with what static analysis finds out about it.
@@ -22,6 +28,8 @@ type plan struct {
 	ceilings []float64
 	size     flow.Size
 	methods  []string
+	levels   map[flow.Node][]flow.Level // of the loop heads that have been asked about
+	leapWork *int                       // shared with the searches beyond leaps
 }
 
 // truncates reports whether the lower bounds are to be those of a program that is cut off.
@@ -38,7 +46,7 @@ func (q *Query) build(window ast.Window, iterations *int64) *flow.Graph {
 // newPlan analyses the graph g of the query.
 func newPlan(q Query, g *flow.Graph) *plan {
 	ranges := g.Ranges(q.States)
-	p := &plan{Query: q, ranges: ranges}
+	p := &plan{Query: q, ranges: ranges, levels: map[flow.Node][]flow.Level{}, leapWork: new(0)}
 	p.graph, p.live = ranges.Prune()
 	p.size = ranges.Size(p.graph, p.live)
 	beyond := map[*ast.While]float64{}
@@ -55,16 +63,39 @@ func newPlan(q Query, g *flow.Graph) *plan {
 
 // payCounters returns the plan in which counters are rewards, or nil if there is none.
 func (p *plan) payCounters() *plan {
-	if p.Liberal || p.truncates() || p.tuning.keepCounters {
+	if p.Liberal || p.truncates() || p.tuning.KeepCounters {
 		return nil
 	}
 	g, counters := p.ranges.PayCounters(p.graph)
 	if g == nil {
 		return nil
 	}
-	paid := newPlan(p.Query, g)
+	paid := p.derive(g)
 	for _, c := range counters {
-		paid.methods = append(paid.methods, "counter "+c.Name+" as a reward")
+		paid.use("counter " + c.Name + " as a reward")
 	}
 	return paid
+}
+
+// fuseDraws returns the plan in which runs of draws are fused where that pays.
+func (p *plan) fuseDraws() *plan {
+	g := fuse.Draws(p.graph, p.live, cmp.Or(p.tuning.FuseGain, 4))
+	if g == nil {
+		return p
+	}
+	fused := p.derive(g)
+	fused.use("fused draws")
+	return fused
+}
+
+func (p *plan) derive(g *flow.Graph) *plan {
+	derived := newPlan(p.Query, g)
+	derived.methods = p.methods
+	return derived
+}
+
+func (p *plan) use(method string) {
+	if !slices.Contains(p.methods, method) {
+		p.methods = append(slices.Clip(p.methods), method)
+	}
 }

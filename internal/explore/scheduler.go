@@ -17,7 +17,7 @@ type Scheduler struct {
 
 // Schedule is Solve for a query without a Transform, and also returns the scheduler behind the values.
 func Schedule(ctx context.Context, q Query) (*Scheduler, error) {
-	q.tuning.everyChoice = true
+	q.tuning.EveryChoice = true
 	s, err := answer(ctx, q)
 	if err != nil {
 		return nil, err

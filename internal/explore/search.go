@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/flow"
 	"github.com/pgcl/pgcl/internal/solve"
 	"github.com/pgcl/pgcl/num"
 )
@@ -23,9 +25,6 @@ const (
 
 // smallEstimate is the number of states up to which a finite model is explored in one round.
 const smallEstimate = 4 << 20
-
-// grace is the time for solving what has been explored when the context ends.
-const grace = 250 * time.Millisecond
 
 func memoryBudget() int {
 	if runtime.GOARCH == "wasm" {
@@ -59,10 +58,10 @@ func answer(ctx context.Context, q Query) (*search, error) {
 		return nil, errors.New("explore: Reach needs the forward graph, and Iterations the backward one")
 	}
 	q.Precision = cmp.Or(q.Precision, 1e-9)
-	p := newPlan(q, q.build(q.Window, q.Iterations))
+	p := newPlan(q, q.build(q.Window, q.Iterations)).fuseDraws()
 	s, hopeful := withoutCounters(ctx, p)
 	if s == nil {
-		s = newSearch(p)
+		s = newSearch(p, p.graph.Entry, p.States)
 	}
 	s.run(ctx)
 	s.Finite = s.size.Finite || hopeful
@@ -81,7 +80,9 @@ func withoutCounters(ctx context.Context, p *plan) (s *search, hopeful bool) {
 	} else if p.size.Finite {
 		limit = math.MaxInt
 	}
-	s = newSearch(p)
+	if s = newSearch(p, p.graph.Entry, p.States); p.size.Finishes {
+		return s, true
+	}
 	s.agenda.guided, s.mustFinish = false, true
 	if stop := s.grow(ctx, limit); stop != Complete || s.spoiled() || !s.alwaysStops() {
 		return nil, stop == WorkBudget && p.size.Finite && !s.spoiled()
@@ -94,12 +95,12 @@ func (s *search) spoiled() bool {
 	return s.mustFinish && (s.leaks || s.obstacle != nil || len(s.failed) > 0)
 }
 
-func newSearch(p *plan) *search {
-	s := &search{model: newModel(p)}
+func newSearch(p *plan, start flow.Node, states []ast.State) *search {
+	s := &search{model: newModel(p, start, states)}
 	s.agenda = newAgenda(s.model, !p.isSmall())
-	s.Rows, s.values = make([]Row, len(p.States)), make([]num.Interval, len(p.States))
+	s.Rows, s.values = make([]Row, len(states)), make([]num.Interval, len(states))
 	for i := range s.values {
-		s.values[i].Hi = num.FromFloat(p.ceiling(p.graph.Entry))
+		s.values[i].Hi = num.FromFloat(p.ceiling(start))
 		s.Rows[i].Value = s.meaning(s.values[i])
 	}
 	return s
@@ -109,15 +110,15 @@ func newSearch(p *plan) *search {
 func (p *plan) isSmall() bool { return p.size.Finite && p.size.Estimate <= smallEstimate }
 
 func (s *search) run(ctx context.Context) {
-	limit := cmp.Or(s.tuning.firstRound, firstRound)
+	limit := cmp.Or(s.tuning.FirstRound, firstRound)
 	if s.Effort == Glance {
-		limit = cmp.Or(s.tuning.firstRound, glance)
-	} else if s.isSmall() && s.tuning.firstRound == 0 {
-		limit = normal * growth * growth
+		limit = cmp.Or(s.tuning.FirstRound, glance)
 	}
 	for done := false; !done; limit = max(limit, s.spent()) * growth {
 		before, edge := append([]num.Interval(nil), s.values...), s.frontier()
-		s.Stop = s.grow(ctx, limit)
+		if s.Stop = s.grow(ctx, limit); s.Stop == WorkBudget && s.isSmall() && s.Effort != Glance && !s.hurries() {
+			s.Stop = s.grow(ctx, normal*growth*growth)
+		}
 		s.round(ctx)
 		switch {
 		case ctx.Err() != nil && !(s.Stop == Complete && s.all(s.isPrecise)):
@@ -134,6 +135,11 @@ func (s *search) run(ctx context.Context) {
 	s.Stats.States, s.Stats.Frontier, s.Stats.Terms, s.Stats.Methods = s.expanded, s.frontier(), s.system.Terms(), s.methods
 }
 
+// hurries reports whether an enclosure by a leap would do in place of exploring to the end.
+func (s *search) hurries() bool {
+	return s.tuning.FirstRound != 0 || s.Exactness == solve.IfVeryCheap && s.mayLeap() && s.Stats.Rounds == 0
+}
+
 func stopOf(ctx context.Context) Stop {
 	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		return Timeout
@@ -144,28 +150,50 @@ func stopOf(ctx context.Context) Stop {
 // grow writes equations until the work reaches the limit, or there is another reason to stop.
 func (s *search) grow(ctx context.Context, limit int) Stop {
 	defer func(began time.Time) { s.Stats.Exploring += time.Since(began) }(time.Now())
+	halfway := s.spent() + (limit-s.spent())/2
 	for check, polls := 0, 0; s.frontier() > 0; {
 		if s.MaxStates > 0 && s.expanded >= s.MaxStates {
 			return StateBudget
 		}
-		if spent := s.spent(); spent >= check {
+		spent := s.spent()
+		if spent >= check {
 			switch check, polls = min(spent+poll, limit), polls+1; {
 			case ctx.Err() != nil:
 				return stopOf(ctx)
 			case s.footprint() > memoryBudget():
 				return Memory
-			case spent >= limit || s.spoiled():
+			case s.spoiled():
+				return WorkBudget
+			case spent >= limit:
+				if s.reachHeads(limit + limit/2); s.frontier() == 0 {
+					return Complete
+				}
 				return WorkBudget
 			case polls%64 == 0:
 				s.report(false)
 			}
 		}
-		u := s.agenda.next(s.model)
-		if s.expand(u); s.agenda.guided {
-			s.agenda.spread(s.model, u)
-		}
+		s.visit(s.agenda.next(s.model, spent < halfway))
 	}
 	return Complete
+}
+
+func (s *search) visit(u solve.Unknown) {
+	if s.expand(u); s.agenda.guided {
+		s.agenda.spread(s.model, u)
+	}
+}
+
+// reachHeads moves the frontier on to loop heads, since only there can a bound or a leap be had.
+func (s *search) reachHeads(limit int) {
+	if s.Bound == nil && !s.mayLeap() {
+		return
+	}
+	for u := s.agenda.oldest; int(u) < s.len() && s.spent() < limit && (s.MaxStates == 0 || s.expanded < s.MaxStates); u++ {
+		if s.status[u] != defined && s.homeOps[s.homes[u]].Kind != flow.Head {
+			s.visit(u)
+		}
+	}
 }
 
 func (s *search) report(solving bool) {
@@ -179,17 +207,14 @@ func (s *search) round(ctx context.Context) {
 	defer func(began time.Time) { s.Stats.Solving += time.Since(began) }(time.Now())
 	s.report(true)
 	options := solve.Options{Precision: s.Precision, Exactness: s.Exactness, ExactEnds: s.truncates() && s.frontier() == 0}
-	if ctx.Err() != nil {
-		var cancel func()
-		ctx, cancel = context.WithTimeout(context.Background(), grace)
-		defer cancel()
-		options.Exactness = solve.IfVeryCheap
-	}
 	s.Stats.Rounds++
-	s.mark(s.Rows)
 	if s.frontier() > 0 {
+		if s.mayLeap() {
+			s.leapAll(ctx)
+		}
 		s.close()
 	}
+	s.mark(s.Rows)
 	s.improve(ctx, options, s.isSettled)
 	if s.Liberal && s.frontier() == 0 && !s.all(s.isPrecise) {
 		// A width that is small against 1 − x may be large against x.
@@ -202,14 +227,14 @@ func (s *search) round(ctx context.Context) {
 func (s *search) improve(ctx context.Context, o solve.Options, good func(row int) bool) {
 	var rows []int
 	for i, root := range s.roots {
-		if !good(i) || s.tuning.everyChoice {
+		if !good(i) || s.tuning.EveryChoice {
 			rows, o.Roots = append(rows, i), append(o.Roots, root)
 		}
 	}
 	if len(rows) == 0 {
 		return
 	}
-	o.Maximize, o.Scheduler = s.Maximize || s.Liberal, s.tuning.everyChoice
+	o.Maximize, o.Scheduler = s.Maximize || s.Liberal, s.tuning.EveryChoice
 	r := s.system.Solve(ctx, o)
 	s.Stats.Solver, s.scheduler = r.Stats, r.Scheduler
 	for k, i := range rows {
@@ -250,7 +275,7 @@ func (s *search) judge(ctx context.Context, before []num.Interval, shrinks bool)
 	if finite || s.Exactness == solve.Always || s.truncates() {
 		enough = normal
 	}
-	if s.tuning.firstRound != 0 {
+	if s.tuning.FirstRound != 0 || s.Exactness == solve.IfVeryCheap && !s.truncates() {
 		enough = 0
 	}
 	switch spent := s.spent(); {
@@ -272,7 +297,7 @@ func (s *search) judge(ctx context.Context, before []num.Interval, shrinks bool)
 // stalled reports whether the last round left the lower bounds as they were, and even a huge value
 // at the frontier would not raise them.
 func (s *search) stalled(ctx context.Context, before []num.Interval) bool {
-	o := solve.Options{Maximize: s.Maximize, Precision: s.Precision / 4, Exactness: solve.IfVeryCheap}
+	o := solve.Options{Maximize: s.Maximize, Precision: s.Precision / 4, Exactness: solve.Never}
 	scale := 1.0
 	for i, now := range s.values {
 		if s.isPrecise(i) {

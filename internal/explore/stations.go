@@ -37,13 +37,13 @@ func stations(g *flow.Graph, live []flow.Set, t tuning) []bool {
 		case flow.Head:
 			station[n] = true
 		case flow.Choose:
-			station[n] = since&(chance|merged) != 0 || t.everyChoice
+			station[n] = since&(chance|merged) != 0 || t.EveryChoice
 		case flow.Flip:
 			station[n] = since&merged != 0
 		case flow.Sample:
 			station[n] = since&merged != 0 || since&forgets != 0 && isWide(s.Stmt.(*ast.Sample))
 		}
-		if station[n] = station[n] || n == g.Entry || t.everyStep; station[n] {
+		if station[n] = station[n] || n == g.Entry || t.EveryStep; station[n] {
 			since = 0
 		}
 		switch s.Kind {

@@ -32,18 +32,18 @@ func newGraph(p *ast.Program) *Graph { return &Graph{Vars: slices.Clone(p.Vars),
 // Backward builds the graph of p by applying the transformer's rules to the postexpectation.
 func Backward(p *ast.Program, goal Goal, transform Transform) *Graph {
 	g := newGraph(p)
-	g.Entry = transform(&Builder{g, goal}, p.Body, g.add(Step{Kind: Finish, Expr: goal.Post}))
+	g.Entry = transform(&Builder{g, goal}, p.Body, g.Add(Step{Kind: Finish, Expr: goal.Post}))
 	return g
 }
 
 // Substitute returns x with the assigned value in place of the variable.
 func (b *Builder) Substitute(s *ast.Assign, x Node) Node {
-	return b.graph.add(Step{Kind: Assign, Stmt: s, Var: s.Var, Expr: s.Value, Next: x})
+	return b.graph.Add(Step{Kind: Assign, Stmt: s, Var: s.Var, Expr: s.Value, Next: x})
 }
 
 // Average returns the mean of x over the values that s draws.
 func (b *Builder) Average(s *ast.Sample, x Node) Node {
-	return b.graph.add(Step{Kind: Sample, Stmt: s, Var: s.Var, Next: x})
+	return b.graph.Add(Step{Kind: Sample, Stmt: s, Var: s.Var, Next: x})
 }
 
 // Add returns the reward plus x.
@@ -51,45 +51,45 @@ func (b *Builder) Add(s *ast.Reward, x Node) Node {
 	if b.goal.IgnoreRewards {
 		return x
 	}
-	return b.graph.add(Step{Kind: Reward, Stmt: s, Expr: s.Amount, Next: x})
+	return b.graph.Add(Step{Kind: Reward, Stmt: s, Expr: s.Amount, Next: x})
 }
 
 // Mix returns p · left + (1 − p) · right.
 func (b *Builder) Mix(s *ast.Flip, left, right Node) Node {
-	return b.graph.add(Step{Kind: Flip, Stmt: s, Expr: s.P, Next: left, Else: right})
+	return b.graph.Add(Step{Kind: Flip, Stmt: s, Expr: s.P, Next: left, Else: right})
 }
 
 // Choose returns the pointwise minimum or maximum.
 func (b *Builder) Choose(s *ast.Choice, left, right Node) Node {
-	return b.graph.add(Step{Kind: Choose, Stmt: s, Next: left, Else: right})
+	return b.graph.Add(Step{Kind: Choose, Stmt: s, Next: left, Else: right})
 }
 
 // Branch returns [guard] · then + [¬guard] · otherwise.
 func (b *Builder) Branch(guard ast.Expr, then, otherwise Node) Node {
-	return b.graph.add(Step{Kind: Branch, Expr: guard, Next: then, Else: otherwise})
+	return b.graph.Add(Step{Kind: Branch, Expr: guard, Next: then, Else: otherwise})
 }
 
 // Restrict returns [guard] · x.
 func (b *Builder) Restrict(s *ast.Observe, x Node) Node {
-	return b.Branch(s.Guard, x, b.graph.add(Step{Kind: Reject, Stmt: s}))
+	return b.Branch(s.Guard, x, b.graph.Add(Step{Kind: Reject, Stmt: s}))
 }
 
 // Diverge returns the value of a run that never ends.
-func (b *Builder) Diverge() Node { return b.graph.add(Step{Kind: Diverge}) }
+func (b *Builder) Diverge() Node { return b.graph.Add(Step{Kind: Diverge}) }
 
 // Fix returns a node y with the equation y = phi(y), or else the Kleene iterate that the goal names.
 func (b *Builder) Fix(s *ast.While, _ Node, phi func(Node) Node) Node {
 	g := b.graph
-	head := g.add(Step{Kind: Head, Stmt: s})
+	head := g.Add(Step{Kind: Head, Stmt: s})
 	entry, round := head, phi(head)
-	cut := g.add(Step{Kind: Cut, Stmt: s, Next: head})
+	cut := g.Add(Step{Kind: Cut, Stmt: s, Next: head})
 	if len(b.goal.Window) > 0 {
-		round = g.add(test(leaves(s, b.goal.Window), cut, round))
+		round = g.Add(test(leaves(s, b.goal.Window), cut, round))
 	}
 	if b.goal.Iterations != nil {
 		left := g.hidden()
-		round = g.add(test(apply(left, ast.Greater, 0), g.add(set(left, apply(left, ast.Monus, 1), round)), cut))
-		entry = g.add(set(left, number(*b.goal.Iterations), head))
+		round = g.Add(test(apply(left, ast.Greater, 0), g.Add(Store(left, apply(left, ast.Monus, 1), round)), cut))
+		entry = g.Add(Store(left, number(*b.goal.Iterations), head))
 	}
 	g.Steps[head].Next = round
 	return entry
@@ -98,10 +98,10 @@ func (b *Builder) Fix(s *ast.While, _ Node, phi func(Node) Node) Node {
 // Power returns body applied s.Times times to x.
 func (b *Builder) Power(s *ast.Repeat, x Node, body func(Node) Node) Node {
 	g := b.graph
-	left, head := g.hidden(), g.add(Step{Kind: Head, Stmt: s})
-	round := g.add(test(apply(left, ast.Greater, 0), g.add(set(left, apply(left, ast.Monus, 1), body(head))), x))
+	left, head := g.hidden(), g.Add(Step{Kind: Head, Stmt: s})
+	round := g.Add(test(apply(left, ast.Greater, 0), g.Add(Store(left, apply(left, ast.Monus, 1), body(head))), x))
 	g.Steps[head].Next = round
-	return g.add(set(left, number(s.Times), head))
+	return g.Add(Store(left, number(s.Times), head))
 }
 
 // leaves returns the condition under which the window cuts the loop off.

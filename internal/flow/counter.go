@@ -22,7 +22,7 @@ func (r *Ranges) PayCounters(g *Graph) (*Graph, []*ast.Variable) {
 		return nil, nil
 	}
 	finish := order[at]
-	p := payer{Ranges: r, old: g, paid: g.clone(), order: order}
+	p := payer{Ranges: r, old: g, paid: g.Clone(), order: order, looped: g.Looped()}
 	parts, rest := summands(g.Steps[finish].Expr), number(0)
 	var counters []*ast.Variable
 	for _, part := range parts {
@@ -46,6 +46,7 @@ type payer struct {
 	*Ranges
 	old, paid *Graph
 	order     []Node
+	looped    []bool
 }
 
 // pay turns the changes of c into rewards, if c is a counter. It may be set before the counting begins.
@@ -65,10 +66,9 @@ func (p *payer) pay(c *ast.Variable, k num.Rat) bool {
 		}
 	}
 	early, ok := p.beforeResets(resets)
-	counts := func(n Node) bool { return amounts[n] != nil && !early[n] }
+	counts := func(n Node) bool { return amounts[n] != nil && !early[n] && p.looped[n] }
 	start := &ast.Var{Variable: c}
-	if !ok || !early[p.old.Entry] && !p.isPayable(p.old.Entry, start) ||
-		!slices.ContainsFunc(slices.Concat(p.old.cycles(p.order)...), counts) {
+	if !ok || !early[p.old.Entry] && !p.isPayable(p.old.Entry, start) || !slices.ContainsFunc(p.order, counts) {
 		return false
 	}
 	reward := func(amount ast.Expr, next Node) Step {
@@ -82,7 +82,7 @@ func (p *payer) pay(c *ast.Variable, k num.Rat) bool {
 		}
 	}
 	if !early[p.old.Entry] {
-		p.paid.Entry = p.paid.add(reward(start, p.paid.Entry))
+		p.paid.Entry = p.paid.Add(reward(start, p.paid.Entry))
 	}
 	return true
 }

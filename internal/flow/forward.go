@@ -41,7 +41,7 @@ func (f *forward) join(open []exit, to Node) {
 
 // emit adds a step at the end of the open edges, and returns its edge to Next.
 func (f *forward) emit(open []exit, s Step) []exit {
-	n := f.add(s)
+	n := f.Add(s)
 	f.join(open, n)
 	return []exit{{from: n}}
 }
@@ -102,9 +102,9 @@ func (f *forward) run(open []exit, s ast.Stmt) []exit {
 		return f.while(open, s)
 	case *ast.Repeat:
 		left := f.hidden()
-		head := f.emit(f.emit(open, set(left, number(s.Times), 0)), Step{Kind: Head, Hidden: true, Stmt: s})
+		head := f.emit(f.emit(open, Store(left, number(s.Times), 0)), Step{Kind: Head, Hidden: true, Stmt: s})
 		again, done := f.fork(head, test(apply(left, ast.Greater, 0), 0, 0))
-		f.join(f.run(f.emit(again, set(left, apply(left, ast.Monus, 1), 0)), s.Body), head[0].from)
+		f.join(f.run(f.emit(again, Store(left, apply(left, ast.Monus, 1), 0)), s.Body), head[0].from)
 		return done
 	case *ast.Observe:
 		passed, failed := f.fork(open, Step{Kind: Branch, Stmt: s, Expr: s.Guard})

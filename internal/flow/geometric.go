@@ -5,7 +5,7 @@ import "github.com/pgcl/pgcl/ast"
 // UnfoldGeometric returns a graph in which each geometric draw is a loop that counts failures, so
 // that every step has finitely many outcomes. Nodes keep their numbers.
 func (g *Graph) UnfoldGeometric() *Graph {
-	g = g.clone()
+	g = g.Clone()
 	var failures *ast.Variable
 	for n, s := range g.Steps {
 		draw, ok := s.Stmt.(*ast.Sample)
@@ -16,12 +16,12 @@ func (g *Graph) UnfoldGeometric() *Graph {
 			failures = g.hidden()
 		}
 		count := &ast.Assign{Pos: draw.Pos, Var: draw.Var, Value: &ast.Var{Variable: failures}}
-		success := g.add(Step{Kind: Assign, Stmt: count, Var: count.Var, Expr: count.Value, Next: s.Next})
-		head := g.add(Step{Kind: Head, Hidden: true, Stmt: draw})
-		failure := g.add(set(failures, apply(failures, ast.Add, 1), head))
-		trial := g.add(Step{Kind: Flip, Hidden: true, Expr: draw.Args[0], Next: success, Else: failure})
+		success := g.Add(Step{Kind: Assign, Stmt: count, Var: count.Var, Expr: count.Value, Next: s.Next})
+		head := g.Add(Step{Kind: Head, Hidden: true, Stmt: draw})
+		failure := g.Add(Store(failures, apply(failures, ast.Add, 1), head))
+		trial := g.Add(Step{Kind: Flip, Hidden: true, Expr: draw.Args[0], Next: success, Else: failure})
 		g.Steps[head].Next = trial
-		start, never := g.add(set(failures, number(0), head)), g.add(Step{Kind: Diverge})
+		start, never := g.Add(Store(failures, number(0), head)), g.Add(Step{Kind: Diverge})
 		g.Steps[n] = test(draw.Args[0], start, never)
 	}
 	return g

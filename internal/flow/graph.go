@@ -116,12 +116,13 @@ func (g *Graph) Order() []Node {
 	return order
 }
 
-// clone returns a copy of g that may be changed. Nodes keep their numbers.
-func (g *Graph) clone() *Graph {
+// Clone returns a copy of g that may be changed. Nodes keep their numbers.
+func (g *Graph) Clone() *Graph {
 	return &Graph{slices.Clone(g.Steps), g.Entry, slices.Clone(g.Vars), g.Visible}
 }
 
-func (g *Graph) add(s Step) Node {
+// Add adds a step, and returns its node.
+func (g *Graph) Add(s Step) Node {
 	g.Steps = append(g.Steps, s)
 	return Node(len(g.Steps) - 1)
 }
@@ -133,8 +134,8 @@ func (g *Graph) hidden() *ast.Variable {
 	return v
 }
 
-// set returns the step of bookkeeping v := value.
-func set(v *ast.Variable, value ast.Expr, next Node) Step {
+// Store returns the step of bookkeeping v := value.
+func Store(v *ast.Variable, value ast.Expr, next Node) Step {
 	return Step{Kind: Assign, Hidden: true, Var: v, Expr: value, Next: next, Stmt: &ast.Assign{Var: v, Value: value}}
 }
 

@@ -72,7 +72,7 @@ func (s Set) before(step *Step) Set {
 // A step is kept only once there is a reason for it. So variables that merely feed each other are
 // dead, and so are those that decide between branches with nothing in them.
 func (r *Ranges) Prune() (*Graph, []Set) {
-	g := r.graph.clone()
+	g := r.graph.Clone()
 	kept, live := make([]bool, len(g.Steps)), make([]Set, len(g.Steps))
 	first := make([]Node, len(g.Steps)) // the first kept node on every path from a node
 	for _, n := range r.order {

@@ -6,9 +6,11 @@ import (
 	"github.com/pgcl/pgcl/ast"
 )
 
-// A Size is what static analysis says about the number of reachable states. It guides the effort
-// spent on a program, and no value depends on it.
+// A Size is what static analysis says about the number of reachable states.
 type Size struct {
+	// Finishes says that each run that does not fail reaches a Finish.
+	Finishes bool
+	// Finite and Estimate guide the effort spent on a program, and no value depends on them.
 	Finite bool
 	// Estimate counts the states at loop heads that the ranges allow. It may be ∞ for a finite model.
 	Estimate float64
@@ -21,8 +23,10 @@ type Size struct {
 // apart further. The model is finite if each step that remains on a cycle stores finitely many values.
 func (r *Ranges) Size(g *Graph, live []Set) Size {
 	order := slices.DeleteFunc(g.Order(), func(n Node) bool { return r.at[n] == nil })
-	size := Size{Finite: r.storeFinitely(g, r.recurrent(g, order))}
+	recurrent := r.recurrent(g, order)
+	size := Size{Finishes: len(recurrent) == 0, Finite: r.storeFinitely(g, recurrent)}
 	for _, n := range order {
+		size.Finishes = size.Finishes && g.Steps[n].Kind <= Finish
 		if g.Steps[n].Kind != Head {
 			continue
 		}
@@ -141,45 +145,4 @@ func (r *Ranges) storeFinitely(g *Graph, nodes []Node) bool {
 		})
 	}
 	return len(nodes) == 0
-}
-
-// cycles returns the strongly connected components with a cycle in the subgraph of the given nodes,
-// by Tarjan's method.
-func (g *Graph) cycles(nodes []Node) [][]Node {
-	const unseen, finished = -1, 1 << 30
-	rank := make(map[Node]int, len(nodes))
-	for _, n := range nodes {
-		rank[n] = unseen
-	}
-	var found [][]Node
-	var stack []Node
-	var visit func(n Node) int
-	visit = func(n Node) int {
-		own, least := len(stack), finished
-		rank[n], stack = own, append(stack, n)
-		for _, next := range g.Steps[n].Successors() {
-			if at, inside := rank[next]; inside && at == unseen {
-				least = min(least, visit(next))
-			} else if inside {
-				least = min(least, at)
-			}
-		}
-		if least < own {
-			return least
-		}
-		if least == own {
-			found = append(found, slices.Clone(stack[own:]))
-		}
-		for _, member := range stack[own:] {
-			rank[member] = finished
-		}
-		stack = stack[:own]
-		return finished
-	}
-	for _, n := range nodes {
-		if rank[n] == unseen {
-			visit(n)
-		}
-	}
-	return found
 }

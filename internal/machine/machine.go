@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/flow"
 	"github.com/pgcl/pgcl/num"
 )
 
@@ -138,11 +139,11 @@ func (m *Machine) State(slots []int) ast.State {
 	return m.state
 }
 
-// Snapshot returns a new state with the registers' values for the given variables, and 0 for the others.
-func (m *Machine) Snapshot(size int, vars []*ast.Variable) ast.State {
-	s := make(ast.State, size)
-	for _, v := range vars {
-		s[v.Slot] = m.Number(m.Regs[v.Slot])
+// Snapshot returns a new state with the registers' values in the given slots, and 0 in the others.
+func (m *Machine) Snapshot(slots flow.Set) ast.State {
+	s := make(ast.State, len(m.Regs))
+	for _, slot := range slots.Slots() {
+		s[slot] = m.Number(m.Regs[slot])
 	}
 	return s
 }

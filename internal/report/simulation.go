@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/explore"
@@ -21,6 +22,11 @@ type Simulation struct {
 	Query    simulate.Query
 	PostText string
 	Shown    []*ast.Variable
+}
+
+// SimulationProgress returns one line about a simulation that is under way.
+func SimulationProgress(runs int64, elapsed time.Duration) string {
+	return fmt.Sprintf("%.0f s: %s (Ctrl-C prints the estimate)", elapsed.Seconds(), Counted(runs, "run"))
 }
 
 // Label names the outcome of a run.
@@ -115,18 +121,22 @@ func (s Simulation) histogram() Table {
 	}
 	table := Table{Header: []string{"outcome", "runs", "share", ""}}
 	for _, b := range s.Histogram {
-		outcome := floatText(b.Lo, 12)
-		if b.Lo < b.Hi && b.Closed {
-			outcome += " to " + floatText(b.Hi, 12)
-		} else if b.Lo < b.Hi {
-			outcome += " to below " + floatText(b.Hi, 12)
-		}
 		table.Rows = append(table.Rows, []string{
-			outcome, fmt.Sprintf("%*s", len(Count(tallest)), Count(b.Count)), fmt.Sprintf("%5.1f%%", 100*float64(b.Count)/float64(s.Runs)),
+			binLabel(b), fmt.Sprintf("%*s", len(Count(tallest)), Count(b.Count)), fmt.Sprintf("%5.1f%%", 100*float64(b.Count)/float64(s.Runs)),
 			strings.Repeat("█", int(math.Round(barWidth*float64(b.Count)/float64(tallest)))),
 		})
 	}
 	return table
+}
+
+func binLabel(b simulate.Bin) string {
+	switch {
+	case b.Lo == b.Hi:
+		return floatText(b.Lo, 12)
+	case b.Closed:
+		return floatText(b.Lo, 12) + " to " + floatText(b.Hi, 12)
+	}
+	return floatText(b.Lo, 12) + " to below " + floatText(b.Hi, 12)
 }
 
 // CSV writes the histogram.
@@ -160,6 +170,7 @@ func estimateJSON(e simulate.Estimate) *jsonEstimate {
 // JSON writes the sample for a machine.
 func (s Simulation) JSON(w io.Writer) error {
 	type bin struct {
+		Label  string    `json:"label"`
 		From   jsonFloat `json:"from"`
 		To     jsonFloat `json:"to"`
 		Closed bool      `json:"closed"`
@@ -191,7 +202,7 @@ func (s Simulation) JSON(w io.Writer) error {
 		out.Conditional = estimateJSON(*s.Conditional)
 	}
 	for _, b := range s.Histogram {
-		out.Histogram = append(out.Histogram, bin{jsonFloat(b.Lo), jsonFloat(b.Hi), b.Closed, b.Count})
+		out.Histogram = append(out.Histogram, bin{binLabel(b), jsonFloat(b.Lo), jsonFloat(b.Hi), b.Closed, b.Count})
 	}
 	return JSON(w, out)
 }

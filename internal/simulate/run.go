@@ -23,7 +23,7 @@ const (
 // A runner performs runs, one after the other.
 type runner struct {
 	*sampler
-	ctx     context.Context
+	stopped func() error // not nil once the work should end
 	machine *machine.Machine
 	entry   *op
 	decider explore.Decider
@@ -59,8 +59,8 @@ const (
 
 var errEndless = errors.New("the run never ends")
 
-func newRunner(ctx context.Context, s *sampler) *runner {
-	r := &runner{sampler: s, ctx: ctx, machine: machine.New(len(s.graph.Vars))}
+func newRunner(s *sampler, stopped func() error) *runner {
+	r := &runner{sampler: s, stopped: stopped, machine: machine.New(len(s.graph.Vars))}
 	if s.optimal != nil {
 		r.decider = s.optimal.Decider(r.machine)
 	}
@@ -115,7 +115,7 @@ func (r *runner) batch(first, count int64) *batch {
 			if b.obstacle == nil {
 				errors.As(err, &b.obstacle)
 			}
-		case err == r.ctx.Err():
+		case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
 			b.interrupted = true
 			return b
 		default:
@@ -126,7 +126,7 @@ func (r *runner) batch(first, count int64) *batch {
 		if b.work += steps + int64(r.machine.Work-r.workMark); r.unguided {
 			b.unguided++
 		}
-		if b.random = b.random || r.coins.thrown; i%64 == 0 && r.ctx.Err() != nil {
+		if b.random = b.random || r.coins.thrown; i%64 == 0 && r.stopped() != nil {
 			b.interrupted = true
 			return b
 		}
@@ -141,7 +141,7 @@ func (r *runner) run() (end ending, steps int64, err error) {
 		if steps += o.steps; steps > pause {
 			if steps > r.MaxSteps {
 				return unfinished, r.MaxSteps, nil
-			} else if err := r.ctx.Err(); err != nil {
+			} else if err := r.stopped(); err != nil {
 				return unfinished, steps, err
 			}
 			pause = min(steps+lap, r.MaxSteps)
@@ -259,7 +259,7 @@ func (r *runner) housekeep(o *op) error {
 	}
 	if m.Work-r.polled > lap {
 		r.polled = m.Work
-		return r.ctx.Err()
+		return r.stopped()
 	}
 	return nil
 }
@@ -295,6 +295,5 @@ func (r *runner) earn(o *op) error {
 
 // explain adds to an error the values of the variables that matter at o.
 func (r *runner) explain(o *op, err error) error {
-	vars := r.graph.Among(r.live[o.node])
-	return ast.InState(err, r.machine.Snapshot(r.graph.Visible, vars), vars)
+	return ast.InState(err, r.machine.Snapshot(r.live[o.node]), r.graph.Among(r.live[o.node]))
 }

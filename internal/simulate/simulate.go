@@ -8,6 +8,7 @@
 package simulate
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"sync"
@@ -139,7 +140,8 @@ func (s *sampler) collect(ctx context.Context, t *tally) error {
 	group.Go(func() { s.deal(inner, open, ordered) })
 	for range workers {
 		group.Go(func() {
-			r := newRunner(inner, s)
+			// On a single thread, ctx may learn that it has ended only when it is asked.
+			r := newRunner(s, func() error { return cmp.Or(ctx.Err(), inner.Err()) })
 			for j := range open {
 				j.done <- r.batch(j.first, j.count)
 			}
