@@ -23,9 +23,6 @@ const (
 	cutInk     = "#b3261e"
 )
 
-// gap keeps a label off its arrow. It is an en space, which renderers do not trim.
-const gap = "&#8194;"
-
 // The limits of a label, in characters and lines.
 const (
 	programWidth = 40
@@ -161,12 +158,12 @@ func (d *Diagram) writeAction(w io.Writer, n *node, a action) {
 	// A name beside the dot saves height, but between two dots it would be unclear which one it names.
 	beside, along := fmt.Sprintf(", xlabel=<<i>%s</i> >", a.name), ""
 	if len(n.actions) > 1 {
-		beside, along = "", fmt.Sprintf(", label=<<i>%s%s</i>>", gap, a.name)
+		beside, along = "", `, fontname="Helvetica-Oblique", label=`+spaced(a.name)
 	}
 	fmt.Fprintf(w, "  %s [shape=point, width=0.08, height=0.08, color=%q, fillcolor=%[2]q, fontcolor=%[2]q, fontsize=11%s];\n", dot, colour, beside)
 	fmt.Fprintf(w, "  c%d -> %s [arrowhead=none, weight=4%s%s];\n", n.id, dot, along, style)
 	arrow := func(target string, p num.Rat) {
-		fmt.Fprintf(w, "  %s -> %s [label=<%s%s>%s];\n", dot, target, gap, number(num.Exactly(p)), style)
+		fmt.Fprintf(w, "  %s -> %s [label=%s%s];\n", dot, target, spaced(number(num.Exactly(p))), style)
 	}
 	for _, next := range a.arrows {
 		target := fmt.Sprintf("c%d", next.to.id)
@@ -186,6 +183,9 @@ func (d *Diagram) writeAction(w io.Writer, n *node, a action) {
 		arrow(dot+"more", a.hiddenMass)
 	}
 }
+
+// spaced quotes the label of an arrow, with room to keep it off the line.
+func spaced(label string) string { return `" ` + label + `  "` }
 
 func number(x num.Interval) string { return strings.ReplaceAll(report.Brief(x), "inf", "∞") }
 
