@@ -61,7 +61,7 @@ func ExampleModel_Horizon() {
 	model := &opsem.Model{Program: parse("while (true) { reward(1) }")}
 
 	for steps := range 4 {
-		fmt.Println(steps, must(model.Horizon(context.Background(), mdp.Min, nil, steps, 0)))
+		fmt.Println(steps, must(model.Horizon(context.Background(), mdp.Min, nil, steps, mdp.Options{})))
 	}
 	// Output:
 	// 0 0

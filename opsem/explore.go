@@ -33,9 +33,10 @@ func (m *Model) Expected(ctx context.Context, o mdp.Objective, s ast.State, opti
 }
 
 // Horizon is Expected for the first steps of a run: it counts the rewards of steps + 1 configurations.
-func (m *Model) Horizon(ctx context.Context, o mdp.Objective, s ast.State, steps, maxStates int) (num.Interval, error) {
-	e := m.newExplorer(maxStates)
-	value, err := mdp.MDP[*Config](e.uncertainCut).StepBounded(ctx, o, e.intern(m.Start(s)), steps, 0)
+func (m *Model) Horizon(ctx context.Context, o mdp.Objective, s ast.State, steps int, options mdp.Options) (num.Interval, error) {
+	e := m.newExplorer(options.MaxStates)
+	options.MaxStates = math.MaxInt
+	value, err := mdp.MDP[*Config](e.uncertainCut).Horizon(ctx, o, e.intern(m.Start(s)), steps, options)
 	return value.Intersect(m.anyValue()), err
 }
 

@@ -46,7 +46,7 @@ func TestHorizonCountsStepsAsThePaperDoes(t *testing.T) {
 		{mdp.Min, 5, "0"}, {mdp.Min, 6, "1/2"}, {mdp.Min, 20, "11/8"},
 		{mdp.Max, 1, "0"}, {mdp.Max, 2, "1"}, {mdp.Max, 20, "11/2"},
 	} {
-		if got, err := m.Horizon(t.Context(), c.o, s, c.steps, 0); err != nil || got.String() != c.want {
+		if got, err := m.Horizon(t.Context(), c.o, s, c.steps, mdp.Options{}); err != nil || got.String() != c.want {
 			t.Errorf("%+v: got %v, %v", c, got, err)
 		}
 	}
@@ -74,7 +74,7 @@ func TestMergingConfigurationsKeepsTheSumOverPaths(t *testing.T) {
 	for i := range 300 {
 		c, s, o, steps := g.Case(), g.State(), mdp.Objective(i%2), i%15
 		m := &Model{Program: c.Program, Post: c.Post}
-		got, err := m.Horizon(t.Context(), o, s, steps, 0)
+		got, err := m.Horizon(t.Context(), o, s, steps, mdp.Options{})
 		if want := overPaths(m.Start(s), o, steps); err != nil || !got.IsExact() || !got.Lo.Equal(want) {
 			t.Fatalf("%v\nfrom %v, %d steps: got %v, %v, want %v", c, s, steps, got, err, want)
 		}
@@ -130,7 +130,7 @@ func TestWindowCutsOnlyLoopsThatWouldGoOn(t *testing.T) {
 		t.Errorf("got %v, %v, want [1/2, inf]", got, err)
 	}
 	m.Reach = progen.Parse(running, "x = 1").Post
-	if got, err = m.Horizon(t.Context(), mdp.Max, s, 50, 0); err != nil || !got.Lo.Equal(num.Frac(1, 2)) || !got.Hi.Equal(one) {
+	if got, err = m.Horizon(t.Context(), mdp.Max, s, 50, mdp.Options{}); err != nil || !got.Lo.Equal(num.Frac(1, 2)) || !got.Hi.Equal(one) {
 		t.Errorf("reach: got %v, %v, want [1/2, 1]", got, err)
 	}
 }

@@ -115,11 +115,11 @@ func (a *analyst) truncated(at *ast.Binary, x, y num.Rat, _ ast.State) {
 
 // stepBounded finds the rewards of the MDP up to the horizon.
 func (a *analyst) stepBounded() error {
-	model := a.model()
+	model, options := a.model(), mdp.Options{MaxStates: a.MaxStates, Exact: a.Exact}
 	model.Evaluator.Truncated = func(at *ast.Binary, x, y num.Rat) { a.truncated(at, x, y, nil) }
 	for i := range a.Rows {
 		row := &a.Rows[i]
-		if row.Value, row.Err = model.Horizon(a.ctx, a.objective(), row.State, int(*a.Horizon), a.MaxStates); row.Err != nil {
+		if row.Value, row.Err = model.Horizon(a.ctx, a.objective(), row.State, int(*a.Horizon), options); row.Err != nil {
 			row.Value = unknown
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/pgcl/pgcl/internal/closed"
 	"github.com/pgcl/pgcl/internal/derive"
 	"github.com/pgcl/pgcl/internal/explore"
+	"github.com/pgcl/pgcl/mdp"
 	"github.com/pgcl/pgcl/num"
 	"github.com/pgcl/pgcl/wp"
 )
@@ -96,7 +97,7 @@ func (q Question) iterate(ctx context.Context, states []ast.State, n int64) []nu
 	values := make([]num.Rat, len(states))
 	if q.Calculus.Operational() {
 		for i, s := range states {
-			value, err := q.model().Horizon(ctx, q.objective(), s, int(n), iteratedStates)
+			value, err := q.model().Horizon(ctx, q.objective(), s, int(n), mdp.Options{MaxStates: iteratedStates})
 			if values[i] = value.Lo; err != nil || len(q.Window) == 0 && !value.Within(1e-9) {
 				return nil
 			}
