@@ -27,7 +27,9 @@ type analysis struct {
 // findBounds gives each node a box around all states in which runs get there.
 func findBounds(ctx context.Context, g *graph, start *node, initial box) error {
 	a := analysis{ctx: ctx, variables: g.variables, thresholds: thresholds(g)}
-	a.run(start, nil, initial)
+	if a.run(start, nil, initial); g.lacksBounds() {
+		exactBounds(ctx, g, start, initial)
+	}
 	return ctx.Err()
 }
 
@@ -78,10 +80,16 @@ func (a *analysis) run(n, end *node, b box) box {
 	return b
 }
 
-func (a *analysis) visit(n *node, b box) {
-	if a.work += 10 + len(b); n.expr != nil {
-		a.work += n.expr.size
+// cost estimates the work of taking b through n.
+func (n *node) cost(b box) int {
+	if n.expr == nil {
+		return 10 + len(b)
 	}
+	return 10 + len(b) + n.expr.size
+}
+
+func (a *analysis) visit(n *node, b box) {
+	a.work += n.cost(b)
 	if !a.trying {
 		n.box = n.box.join(b)
 	}

@@ -1,12 +1,12 @@
 // Package prism writes a program as an MDP in the language of the PRISM model checker, such that
 // the maximal total reward, Rmax=? [ C ], is aop, and the minimal one is dop.
 //
-// It works from the program's text and visits no states:
+// It works from the program's text:
 //
 //  1. Each variable that matters becomes a whole number, a count of halves or thirds if need be, and
 //     each expression a fraction of two whole expressions. So no guard depends on rounding.
 //  2. The statements become a control-flow graph, with a branch for every error a run may meet.
-//  3. An interval analysis bounds the variables at each node.
+//  3. An interval analysis bounds the variables at each node. Only if it fails are states listed, up to a budget.
 //  4. Paths through the graph become guarded commands, and their ends the values of a program counter.
 //
 // A run that ends earns the postexpectation and then stays in a state without reward. An infinite

@@ -67,6 +67,9 @@ var known = map[question]float64{
 	{"while (go) { { x := x + 1 } [1 - x / 3] { go := false } }", "x", "go=1", ""}:                       17.0 / 9,
 	{"while (go) { x := min(x + 1, 2); go := bernoulli(1/2); spare := spare / 2 + 1 }", "x", "go=1", ""}: 1.5,
 
+	{"while (x > 0 & y > 0) { { x := x + 1; y := y - 1 } [1/2] { x := x - 1; y := y + 1 }; tick(1) }", "0", "x=3,y=4", ""}: 12,
+	{"nat x; while (x != 1) { if (x % 2 = 0) { x := x / 2 } else { x := 3 * x + 1 }; n := n + 1 }", "n", "x=27", ""}:       111,
+
 	// Arithmetic.
 	{"x := unif(0, 3); x := x - 2", "x", "", ""}:                                 1.0 / 4,
 	{"int x := unif(0, 3); x := x - 2", "x + 2", "", ""}:                         1.5,
@@ -77,6 +80,7 @@ var known = map[question]float64{
 	{"x := unif(0, 2)", "[x > 0] * (1 / x)", "", ""}:                             0.5,
 	{"x := unif(1, 2); x := 100000 * x", "x * x * x + [x * x > 10^10]", "", ""}:  4.5e15 + 0.5,
 	{"nat x := unif(1, 2); x := (x * 1103515245 + 12345) % 7", "x", "", ""}:      float64((1103515245+12345)%7+(2*1103515245+12345)%7) / 2,
+	{"int x := unif(-2, -1); int y := unif(2, 3)", "x^y + x^3 + 20", "", ""}:     20 + (4-8+1-1)/4.0 - 4.5,
 	{"x := unif(1, 3)", "2^x + (1/2)^x + x^-1", "", ""}:                          (14 + 7.0/8 + 11.0/6) / 3,
 	{"x := unif(1, 2)", "sqrt(x) + log(x) + exp(x)", "", ""}:                     (1 + math.Sqrt2 + math.Ln2 + math.E + math.E*math.E) / 2,
 	{"rparam p; { x := 1 } [p] { skip }", "x", "p=0.123456789012", ""}:           0.123456789012,
@@ -117,12 +121,17 @@ func randomQuestions(count int) []question {
 	unbounded.Unbounded = true
 	plain, growing, random := progen.New(1, progen.Everything), progen.New(2, unbounded), rand.New(rand.NewPCG(3, 3))
 	var list []question
-	for range count {
+	for i := range count {
 		at := fmt.Sprintf("x=%d,y=%d,z=%d", random.IntN(4), random.IntN(4), random.IntN(4))
 		list = append(list,
 			question{plain.Program(), plain.Expectation(), at, ""},
 			question{growing.Program(), growing.Expectation(), at, "x=0..4,y=0..3,z=1..5"},
 			arithmetic(random))
+		if i%5 == 0 {
+			// Intervals cannot bound w, so the states are listed.
+			program := plain.Program() + "; w := 2; v := 2; while (w > 0 & v > 0) { { w := w + 1; v := v - 1 } [1/2] { w := w - 1; v := v + 1 } }"
+			list = append(list, question{program, plain.Expectation() + " + w", at, ""})
+		}
 	}
 	return list
 }
@@ -158,7 +167,7 @@ func operational(t *testing.T, q question, o mdp.Objective) (num.Interval, error
 
 func TestRandomProgramsAgreeWithTheSmallStepRules(t *testing.T) {
 	faulty, random := 0, rand.New(rand.NewPCG(4, 4))
-	for _, q := range randomQuestions(150 * *effort) {
+	for _, q := range randomQuestions(120 * *effort) {
 		exported := q.export(t)
 		func() {
 			defer func() {

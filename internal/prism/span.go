@@ -80,6 +80,9 @@ func (s span) power(n span) span {
 	}
 	size := corners(span{max(s.lo, -s.hi, 0), s.magnitude()}, n, raise)
 	if s.lo < 0 && (n.lo < n.hi || math.Mod(n.lo, 2) != 0) {
+		if s.hi <= 0 && n.lo == n.hi {
+			return span{-size.hi, -size.lo}
+		}
 		size.lo = -size.hi
 	}
 	return size
@@ -125,7 +128,13 @@ func (e *expr) spanFrom(spanOf func(*expr) span) span {
 		}
 		return span{math.Floor(q.lo), math.Floor(q.hi)}
 	case opMod:
-		if a.lo >= 0 {
+		if a.lo == a.hi && b.lo == b.hi && b.lo > 0 {
+			rest := math.Mod(a.lo, b.lo)
+			if rest < 0 {
+				rest += b.lo
+			}
+			return span{rest, rest}
+		} else if a.lo >= 0 {
 			return span{0, max(0, min(a.hi, b.hi-1))}
 		}
 		return span{0, max(0, b.hi-1)}

@@ -63,7 +63,7 @@ func (t *translator) needRational(at ast.Pos, operands ...value) {
 	for _, x := range operands {
 		if x.num.real {
 			t.refuse(refusal(at, "it would round this value, and the outcome could depend on that").
-				WithHint("use exp, log, sqrt and powers that may be fractional only in rewards and postexpectations, outside brackets"))
+				WithHint("use exp, log, sqrt and powers that may be fractional only in rewards and postexpectations, outside comparisons"))
 		}
 	}
 }
