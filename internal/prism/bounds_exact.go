@@ -7,7 +7,7 @@ import (
 )
 
 // exactWork is the budget of exactBounds, in units of one variable or one operator. It pays for some 100,000 states.
-const exactWork = 30_000_000
+const exactWork = 8_000_000
 
 // lacksBounds reports whether a variable that matters in some loop has no bound that PRISM could use.
 func (g *graph) lacksBounds() bool {
