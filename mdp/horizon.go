@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/pgcl/pgcl/num"
 )
@@ -42,25 +43,25 @@ func (m MDP[S]) Horizon(ctx context.Context, o Objective, s S, steps int, option
 // A timeline says which states a run can be in after a given number of steps. Only their values
 // matter at that step, and in a model with a counter they are few.
 type timeline struct {
-	states []State[int] // the frontier has no actions, and any reward
-	within func(step int) int
-	left   []int // before left[step], all states have been left for good by then
-	steady int   // from this step on, nothing changes
+	states []State[int]       // the frontier has no actions, and any reward
+	within func(step int) int // the states from this index on lie further away
+	latest []int              // the last step at which a state can be visited
+	order  []int              // the states, latest first
+	steady int                // from this step on, a run can be in the same states
 }
 
 func newTimeline[S comparable](p *Part[S]) *timeline {
-	t := &timeline{states: p.numbered(), within: p.within}
+	t := &timeline{states: p.numbered(), within: p.within, steady: len(p.layers)}
 	for len(t.states) < len(p.states) {
 		t.states = append(t.states, State[int]{Reward: p.beyond})
 	}
-	i, latest := 0, latestVisits(t.states)
-	for ; i < len(latest) && latest[i] != math.MaxInt; i++ {
-		for len(t.left) <= latest[i] {
-			t.left = append(t.left, i)
+	t.latest = latestVisits(t.states)
+	for i, step := range t.latest {
+		if t.order = append(t.order, i); step != math.MaxInt {
+			t.steady = max(t.steady, step+1)
 		}
 	}
-	t.left = append(t.left, i)
-	t.steady = max(len(t.left), len(p.layers))
+	slices.SortStableFunc(t.order, func(i, j int) int { return cmp.Compare(t.latest[j], t.latest[i]) })
 	return t
 }
 
@@ -93,11 +94,6 @@ func latestVisits(states []State[int]) []int {
 	return latest
 }
 
-// span returns a range of states that holds all in which a run can be after the given step.
-func (t *timeline) span(step int) (from, to int) {
-	return t.left[min(step, len(t.left)-1)], t.within(step)
-}
-
 // An operator returns Φ(v) in a state, and the work that this took.
 type operator[V any] func(state int, v []V) (V, int)
 
@@ -105,9 +101,14 @@ type operator[V any] func(state int, v []V) (V, int)
 func iterate[V any](ctx context.Context, t *timeline, steps, work int, phi operator[V], same func(a, b V) bool) (value V, ok bool) {
 	const poll = 1 << 14
 	v, next := make([]V, len(t.states)), make([]V, len(t.states))
-	for step, check := steps, work; step >= 0; step-- {
-		changed := false
-		for i, end := t.span(step); i < end; i++ {
+	var active []int
+	for step, check, earlier := steps, work, t.order; step >= 0; step-- {
+		for ; len(earlier) > 0 && t.latest[earlier[0]] >= step; earlier = earlier[1:] {
+			active = append(active, earlier[0])
+		}
+		end, changed := t.within(step), false
+		active = slices.DeleteFunc(active, func(i int) bool { return i >= end })
+		for _, i := range active {
 			if work <= check {
 				if check = work - poll; work <= 0 || ctx.Err() != nil {
 					return value, false
