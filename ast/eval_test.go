@@ -59,8 +59,8 @@ func TestUndefinedValues(t *testing.T) {
 		"sqrt(i)":                 "1:1: the negative number -3 has no root",
 		"sqrt(n) / zero":          "1:9: division by zero",
 		"[sqrt(2) * sqrt(2) = 2]": "1:20: this depends on an irrational value",
-		"9^9^9^9":                 "1:4: the number is too large",
-		"3^(2^20)":                "1:2: the number is too large",
+		"9^9^9^n":                 "1:2: the number is too large",
+		"3^(n^20)":                "1:2: the number is too large",
 		"exp(1e9)":                "1:1: the number is too large",
 		"2^1000000 * 2^1000000":   "1:11: the number is too large",
 	} {

@@ -18,17 +18,11 @@ func closerOf(open string) string {
 	return ""
 }
 
-// matchBrackets sets the partner of each bracket, and enforces the limit on nesting.
+// matchBrackets sets the partner of each bracket.
 func (s *stream) matchBrackets() error {
 	var open []int
-	prefixes := 0
 	for i := range s.tokens {
 		t := &s.tokens[i]
-		if t.value == "-" || t.value == "!" {
-			prefixes++
-		} else {
-			prefixes = 0
-		}
 		switch t.value {
 		case "(", "[", "{":
 			open = append(open, i)
@@ -41,9 +35,6 @@ func (s *stream) matchBrackets() error {
 				return s.mismatch(open, i)
 			}
 			t.partner, s.tokens[last].partner, open = last, i, open[:len(open)-1]
-		}
-		if len(open)+prefixes > maxNesting {
-			return s.errorAt(i, "the nesting is too deep: the limit is %d levels", maxNesting)
 		}
 	}
 	if len(open) > 0 {

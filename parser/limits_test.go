@@ -31,7 +31,7 @@ func TestRefusals(t *testing.T) {
 		"powers":      {"x := " + nested("1^", "1", "", 20_001), "this chain is too long"},
 		"choices":     {nested("{} [] ", "{}", "", 20_001), "this chain is too long"},
 		"literal":     {"x := 1e999999999", "the number is too large"},
-		"rounds":      {"loop(9^9^9^9) {}", "the number is too large"},
+		"tower":       {"x := 9^9^9^9", "the number is too large"},
 		"doubling":    {"const c0 := x;" + numbered("const c%[2]d := c%[1]d + c%[1]d;", 100), "with its constants written out"},
 		"constants":   {numbered("const c%d := c%d;", 5_000), "depend on each other too deeply"},
 		"both":        {numbered("const c%d := "+nested("-", "c%d;", "", 900), 30), "this chain is too long"},

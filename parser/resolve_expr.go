@@ -1,6 +1,7 @@
 package parser
 
 import (
+	"errors"
 	"strings"
 
 	"github.com/pgcl/pgcl/ast"
@@ -47,6 +48,7 @@ type term struct {
 	ast.Expr
 	signed bool // it mentions a signed variable or a unary minus
 	depth  int
+	short  *ast.Number // its value, if that is a constant of few digits
 }
 
 // A row is what remains of an expression while precedence is applied to it.
@@ -127,11 +129,32 @@ func (r *row) operand(o *operand) (t term, err error) {
 }
 
 func (r *resolver) unary(at ast.Pos, op ast.Op, x term) (term, error) {
-	return r.counted(term{&ast.Unary{Pos: at, Op: op, X: x.Expr}, x.signed || op == ast.Neg, x.depth + 1})
+	return r.counted(term{&ast.Unary{Pos: at, Op: op, X: x.Expr}, x.signed || op == ast.Neg, x.depth + 1, nil})
 }
 
+// binary computes with short constants, so that a number such as 9^9^9 is refused like a literal of its size.
 func (r *resolver) binary(at ast.Pos, op ast.Op, x, y term) (term, error) {
-	return r.counted(term{&ast.Binary{Pos: at, Op: op, X: x.Expr, Y: y.Expr}, x.signed || y.signed, max(x.depth, y.depth) + 1})
+	t := term{&ast.Binary{Pos: at, Op: op, X: x.Expr, Y: y.Expr}, x.signed || y.signed, max(x.depth, y.depth) + 1, nil}
+	// A root is left for later: it is slow to enclose.
+	if x.short != nil && y.short != nil && (op != ast.Pow || y.short.Value.IsInt()) {
+		value, err := ast.Evaluator{}.Value(&ast.Binary{Pos: at, Op: op, X: x.short, Y: y.short}, nil)
+		if errors.Is(err, num.ErrTooLarge) {
+			return t, err
+		} else if err == nil {
+			return r.valued(t, value)
+		}
+	}
+	return r.counted(t)
+}
+
+// valued counts a term of known value. A short text such as 1e300000 can stand for a long number,
+// and many of them would fill the memory.
+func (r *resolver) valued(t term, value num.Rat) (term, error) {
+	const shortBits = 4096
+	if r.nodes += value.BitLen() / 64; value.BitLen() <= shortBits {
+		t.short = &ast.Number{Value: value}
+	}
+	return r.counted(t)
 }
 
 func (r *resolver) counted(t term) (term, error) {
@@ -156,12 +179,10 @@ func (r *resolver) number(at ast.Pos, text string) (term, error) {
 			err = &ast.Error{Pos: at, Cause: err.Error(), Err: err}
 		}
 	}
-	// A short literal such as 1e300000 can stand for a long number, and many of them would fill the memory.
-	r.nodes += n.Value.BitLen() / 64
 	if err != nil {
 		return term{}, err
 	}
-	return r.counted(term{Expr: n})
+	return r.valued(term{Expr: n}, n.Value)
 }
 
 func (r *resolver) name(at ast.Pos, name string) (term, error) {
@@ -187,7 +208,7 @@ func (r *resolver) name(at ast.Pos, name string) (term, error) {
 func (r *resolver) copyAt(at ast.Pos, e ast.Expr) (term, error) {
 	switch e := e.(type) {
 	case *ast.Number:
-		return r.counted(term{Expr: &ast.Number{Pos: at, Value: e.Value, Text: e.Text}})
+		return r.valued(term{Expr: &ast.Number{Pos: at, Value: e.Value, Text: e.Text}}, e.Value)
 	case *ast.Var:
 		return r.counted(term{Expr: &ast.Var{Pos: at, Variable: e.Variable}, signed: e.Variable.Type.Signed()})
 	case *ast.Unary:

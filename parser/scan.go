@@ -1,6 +1,7 @@
 package parser
 
 import (
+	"slices"
 	"sort"
 	"strings"
 	"unicode"
@@ -40,6 +41,8 @@ type stream struct {
 	isFile   bool
 	tokens   []token
 	comments []comment
+
+	nesting, prefixes int // while scanning: the brackets that are open, and the unary signs in a row
 }
 
 // standard gives the standard spelling of a word or sign that the language has several of.
@@ -125,19 +128,13 @@ func scan(source *ast.Source, isFile bool) (*stream, error) {
 				return nil, ast.Errorf(s.place(at), "this comment is never closed").WithHint("end it with `*/`")
 			}
 			s.comments = append(s.comments, comment{at, at + size})
-		case len(s.tokens) == maxTokens:
-			return nil, ast.Errorf(s.place(at), "the program is too long: the limit is %d words and signs", maxTokens)
 		default:
 			t := nextToken(rest)
-			if t.kind == 0 {
-				return nil, s.strayCharacter(at)
-			} else if strings.HasPrefix(rest, "=!") {
-				// This would be read as a comparison with a negation.
-				return nil, ast.Errorf(s.place(at), "pGCL has no `=!`").WithHint("write `!=`")
-			}
 			size = t.end
 			t.offset, t.end = at, at+size
-			s.tokens = append(s.tokens, t)
+			if err := s.add(t); err != nil {
+				return nil, err
+			}
 		}
 		at += size
 	}
@@ -149,6 +146,35 @@ func scan(source *ast.Source, isFile bool) (*stream, error) {
 		return nil, err
 	}
 	return s, s.settleAmbiguities()
+}
+
+// add appends a token, and enforces the limits on their number and their nesting.
+func (s *stream) add(t token) error {
+	switch t.value {
+	case "(", "[", "{":
+		s.nesting++
+	case ")", "]", "}":
+		s.nesting--
+	}
+	if s.prefixes++; t.value != "-" && t.value != "!" {
+		s.prefixes = 0
+	}
+	switch at := s.place(t.offset); {
+	case t.kind == 0:
+		return s.strayCharacter(t.offset)
+	case strings.HasPrefix(s.source.Text[t.offset:], "=!"):
+		// This would be read as a comparison with a negation.
+		return ast.Errorf(at, "pGCL has no `=!`").WithHint("write `!=`")
+	case s.nesting+s.prefixes > maxNesting:
+		return ast.Errorf(at, "the nesting is too deep: the limit is %d levels", maxNesting)
+	case len(s.tokens) == maxTokens:
+		return ast.Errorf(at, "the program is too long: the limit is %d words and signs", maxTokens)
+	case len(s.tokens) == cap(s.tokens):
+		// append would grow a long list in small steps, and copy it many times.
+		s.tokens = slices.Grow(s.tokens, len(s.tokens))
+	}
+	s.tokens = append(s.tokens, t)
+	return nil
 }
 
 // nextToken reads the token that text starts with. Its end is its length, and its kind is 0 if there is none.

@@ -241,7 +241,7 @@ func TestRefusals(t *testing.T) {
 		{"x := unif(1, 3)", "[sqrt(x) > 1]", "", ""}:                       "it would round this value",
 		{"x := unif(1, 100); y := unif(1, 100)", "[x^10 > y^9]", "", ""}:   "may exceed the range of its numbers",
 		{"{ x := 1 } [1e-400] { skip }", "x * inf", "", ""}:                "may exceed the range of its numbers",
-		{"x := unif(1, 3)", "x * 9^9^9^9", "", ""}:                         "the number is too large",
+		{"x := unif(1, 3)", "x * 9^9^9^n", "n=9", ""}:                      "the number is too large",
 	} {
 		m, err := prism.Export(t.Context(), q.load(t))
 		if fault := (*ast.Error)(nil); !errors.As(err, &fault) || !strings.Contains(fault.Cause, want) {
