@@ -8,6 +8,7 @@ const (
 	weightsHint   = "write `x := 1 : 1/3 + (y + 1) : 2/3`, with parentheses around sums and differences"
 	productHint   = "a product is written with `*`, as in `2 * x`"
 	nameHint      = "a name has letters, digits and `_`, and does not start with a digit"
+	measuredHint  = "write only what is measured: `x` for the expected value of x, or `[x = 1]` for a probability"
 	boundsHint    = "write `nat x [0, 10]`"
 )
 
@@ -111,6 +112,7 @@ var statementMistakes = []mistake{
 // expressionMistakes apply inside parentheses and square brackets, and in flags.
 var expressionMistakes = []mistake{
 	{"START . END", "the expression is empty", ""},
+	{"'E~Ex~P~Pr~wp . [", "`$1[...]` cannot stand in an expression", measuredHint},
 	{". :=", "`:=` assigns, and cannot stand in an expression", "to compare, write `=`"},
 	{"function NAME ( . NAME", "a parameter needs a type", "write `function $2(nat $4) { ... }`"},
 	{"TYPE NAME [ NAME~NUMBER . ]", "bounds need a least and a greatest value, and pGCL has no arrays", boundsHint},

@@ -114,7 +114,7 @@ func (r *resolver) unknownFunction(at ast.Pos, name string) error {
 	case "round":
 		return err.WithHint("write `floor(x + 1/2)`")
 	case "E", "Ex", "P", "Pr", "wp":
-		return err.WithHint("write only what is measured: `x` for the expected value of x, or `[x = 1]` for a probability")
+		return err.WithHint(measuredHint)
 	}
 	if meant := spell.Suggest(name, slices.Concat(builtins, []string{"not"})); meant != "" {
 		return err.WithHint("did you mean `%s`?", meant)

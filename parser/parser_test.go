@@ -181,6 +181,7 @@ func TestFaultyExpressionAddsNoVariable(t *testing.T) {
 		"y z":        "--post:1:3: an operator is missing between `y` and `z`",
 		"(y":         "--post:1:3: missing `)`",
 		"y := 1":     "--post:1:3: `:=` assigns, and cannot stand in an expression",
+		"E[y]":       "--post:1:1: `E[...]` cannot stand in an expression",
 		"y + E(x)":   "--post:1:5: unknown function `E`",
 		"“y”":        "--post:1:1: the character `“` (U+201C) is not part of pGCL",
 		"y < x < 10": "--post:1:7: comparisons cannot be chained",
