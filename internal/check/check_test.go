@@ -77,6 +77,14 @@ func TestTheGivenWindowIsKeptIfItSuffices(t *testing.T) {
 	}
 }
 
+func TestTheBudgetGrowsWhenEveryQuickCutIsBlind(t *testing.T) {
+	q := query("while (i < 160) { { h := h + 1 } [1/2] { skip }; i := i + 1 }", "h")
+	q.MaxStates = 0
+	if got := summary(t, q); got != "80 80" {
+		t.Errorf("got %s, want 80 on the whole MDP", got)
+	}
+}
+
 func TestOnlyEqualFractionsAreExactAgreement(t *testing.T) {
 	for _, c := range []struct {
 		program, post string

@@ -3,7 +3,6 @@ package check
 import (
 	"cmp"
 	"context"
-	"iter"
 	"slices"
 
 	"github.com/pgcl/pgcl/ast"
@@ -21,8 +20,9 @@ type Cut struct {
 
 const (
 	quickBudget = 40_000  // configurations before a cut is tried
-	largeBudget = 400_000 // and with a window that the user gave, or where no cut helps
+	largeBudget = 400_000 // and with a window that the user gave, or where no quick cut tells much
 	firstRounds = 10      // a cut after this many rounds keeps the fractions readable
+	manyRounds  = 1000
 )
 
 func (q Query) budget() int {
@@ -51,28 +51,42 @@ func (s *subject) closed() bool { return s.Open == 0 }
 // finite returns the query's own MDP if it is small enough, and else one under a cut. If no cut
 // helps, it returns a fragment of the query's own.
 func finite(ctx context.Context, q Query) (*subject, error) {
-	own, err := subject{model: q.Model, states: q.States, cut: Cut{Window: q.Model.Window}}.explore(ctx, q.budget())
-	if err != nil || own.closed() {
-		return own, err
+	own := subject{model: q.Model, states: q.States, cut: Cut{Window: q.Model.Window}}
+	part, err := own.explore(ctx, q.budget())
+	if err != nil || part.closed() {
+		return part, err
 	}
-	budget := cmp.Or(q.MaxStates, quickBudget)
-	var blind *subject
-	for _, cut := range []func(int64) (subject, bool){own.boxed, own.counted} {
-		found, err := search(ctx, cut, budget)
-		if err != nil || found != nil && !slices.Contains(found.blind(), true) {
-			return found, err
-		}
-		blind = cmp.Or(blind, found)
+	quick, err := part.withCut(ctx, cmp.Or(q.MaxStates, quickBudget))
+	if err != nil || quick.telling() || q.MaxStates > 0 || part.Limit != nil {
+		return cmp.Or(quick, part), err
 	}
-	if blind != nil {
-		return blind, nil
-	} else if budget := cmp.Or(q.MaxStates, largeBudget); budget > q.budget() && own.Limit == nil && ctx.Err() == nil {
-		// Solving a large fragment would take long, and decide no more than a small one.
-		if large, err := own.explore(ctx, budget); err != nil || large.closed() {
+	// Runs that have not ended after so many rounds are unlikely to end in ten times as many.
+	if _, far := part.loopStates(manyRounds); quick != nil && len(far) > 0 {
+		return quick, nil
+	}
+	large := part
+	if q.budget() < largeBudget {
+		if large, err = own.explore(ctx, largeBudget); err != nil || large.closed() {
 			return large, err
 		}
 	}
-	return own, nil
+	if quick == nil {
+		return part, nil
+	} else if slow, err := large.withCut(ctx, largeBudget); err != nil || slow.telling() {
+		return slow, err
+	}
+	return quick, nil
+}
+
+// telling reports whether a closed subject was found in which the post counts from every state.
+func (s *subject) telling() bool { return s != nil && !slices.Contains(s.blind(), true) }
+
+// withCut returns a closed subject, by a window if possible and else by counting rounds, or nil.
+func (s *subject) withCut(ctx context.Context, budget int) (*subject, error) {
+	if found, err := search(ctx, s.boxed, budget); err != nil || found != nil {
+		return found, err
+	}
+	return search(ctx, s.counted, budget)
 }
 
 // search tries a kind of cut at several depths, given in rounds. It goes deeper until a run from
@@ -88,7 +102,7 @@ func search(ctx context.Context, cut func(rounds int64) (subject, bool), budget 
 		switch {
 		case err != nil:
 			return nil, err
-		case s.closed() && (rounds < firstRounds || !slices.Contains(s.blind(), true)):
+		case s.closed() && (rounds < firstRounds || s.telling()):
 			return s, nil
 		case s.closed():
 			first, rounds = cmp.Or(first, s), rounds*4
@@ -146,78 +160,4 @@ func (s *subject) counted(rounds int64) (subject, bool) {
 		return stmt
 	})
 	return t.withFiniteDraws(rounds), ast.Contains[*ast.While](s.model.Program.Body)
-}
-
-// loopStates returns the states in which a loop starts a round: those that a run reaches within
-// the given number of rounds, and the others.
-func (s *subject) loopStates(rounds int64) (near, far []ast.State) {
-	passed := map[*opsem.Config]int64{}
-	for _, c := range s.Initial {
-		passed[c] = 0
-	}
-	for _, c := range s.Explored() {
-		n := passed[c]
-		if s.startsRound(c) {
-			if n++; n <= rounds+1 {
-				near = append(near, c.State())
-			} else {
-				far = append(far, c.State())
-			}
-		}
-		for next := range s.successors(c) {
-			if _, seen := passed[next]; !seen {
-				passed[next] = n
-			}
-		}
-	}
-	return near, far
-}
-
-func (s *subject) startsRound(c *opsem.Config) bool {
-	loop, ok := c.Next().(*ast.While)
-	if !ok || !s.model.Window.Holds(c.State()) {
-		return false
-	}
-	holds, err := ast.Evaluator{}.Holds(loop.Guard, c.State())
-	return holds && err == nil
-}
-
-func (s *subject) successors(c *opsem.Config) iter.Seq[*opsem.Config] {
-	return func(yield func(*opsem.Config) bool) {
-		state, _ := s.At(c)
-		for _, a := range state.Actions {
-			for _, next := range a.Successors {
-				if !yield(next.State) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// blind says for each initial state whether some run is cut and none terminates.
-func (s *subject) blind() []bool {
-	before := map[*opsem.Config][]*opsem.Config{}
-	for _, c := range s.Explored() {
-		for next := range s.successors(c) {
-			before[next] = append(before[next], c)
-		}
-	}
-	reaching := func(kind opsem.Kind) map[*opsem.Config]bool {
-		found := map[*opsem.Config]bool{}
-		queue := slices.DeleteFunc(s.Explored(), func(c *opsem.Config) bool { return c.Kind() != kind })
-		for ; len(queue) > 0; queue = queue[1:] {
-			if c := queue[0]; !found[c] {
-				found[c] = true
-				queue = append(queue, before[c]...)
-			}
-		}
-		return found
-	}
-	cut, ends := reaching(opsem.Cut), reaching(opsem.Final)
-	blind := make([]bool, len(s.Initial))
-	for i, c := range s.Initial {
-		blind[i] = cut[c] && !ends[c]
-	}
-	return blind
 }

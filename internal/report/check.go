@@ -96,7 +96,7 @@ func (c Check) basis() []string {
 		lines = []string{"The whole MDP has " + size + "."}
 	}
 	if n := c.count(func(row check.Row) bool { return row.Blind }); n > 0 && c.Closed {
-		lines = append(lines, "No run terminates before the cut"+c.inStates(n)+", so the post plays no part there.")
+		lines = append(lines, "The cut comes before any run terminates"+c.inStates(n)+", so the post plays no part.")
 	}
 	return lines
 }
