@@ -77,7 +77,9 @@ func (s *search) leap(ctx context.Context, head flow.Node, level flow.Level, sta
 	inner := *s.plan
 	inner.Truncated, inner.Progress, inner.Effort, inner.MaxStates = nil, nil, Glance, 0
 	inner.Precision, inner.Exactness, inner.tuning.FirstRound = s.Precision/4, solve.IfVeryCheap, poll
-	l := &layer{model: newModel(&inner, head, []ast.State{state}), Level: level, origin: state[level.Var.Slot]}
+	l := &layer{model: newModel(&inner), Level: level, origin: state[level.Var.Slot]}
+	l.imagined = true
+	l.addRoot(head, state)
 	ok = l.explore(head)
 	*s.leapWork += l.spent() + 20*len(s.ops)
 	count := room.Monus(l.spread.Add(level.Stride)).Div(level.Unit.Abs()).Floor()

@@ -1,6 +1,8 @@
 package explore
 
 import (
+	"math/bits"
+
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/flow"
 	"github.com/pgcl/pgcl/internal/machine"
@@ -21,7 +23,7 @@ type model struct {
 	homeOps []*op // by table
 	roots   []solve.Unknown
 
-	status   []status // by unknown
+	imagined bool // no run need reach its states, so the ranges say nothing about them
 	expanded int
 	steps    int
 	faults   map[solve.Unknown]error
@@ -52,8 +54,7 @@ type op struct {
 	memo        memo
 }
 
-// newModel returns a model whose roots are the given states at a station.
-func newModel(p *plan, start flow.Node, states []ast.State) *model {
+func newModel(p *plan) *model {
 	m := &model{plan: p, machine: machine.New(len(p.graph.Vars)), ops: make([]op, len(p.graph.Steps)), faults: map[solve.Unknown]error{}}
 	m.system = solve.NewSystem()
 	m.interval(num.Interval{Hi: num.Inf()})
@@ -68,24 +69,38 @@ func newModel(p *plan, start flow.Node, states []ast.State) *model {
 		s := &p.graph.Steps[n]
 		m.ops[n] = op{Instruction: m.machine.Instruction(s), next: &m.ops[s.Next], other: &m.ops[s.Else], node: n, station: station[n]}
 	}
-	for _, s := range states {
-		m.machine.Load(s)
-		m.roots = append(m.roots, m.unknown(&m.ops[start]))
-	}
 	return m
+}
+
+// addRoot names the unknown of a state at a station.
+func (m *model) addRoot(at flow.Node, s ast.State) {
+	m.machine.Load(s)
+	m.roots = append(m.roots, m.unknown(&m.ops[at]))
 }
 
 // unknown returns the unknown for the registers' state at a station.
 func (m *model) unknown(o *op) solve.Unknown {
 	if o.table == nil {
-		o.table = m.newTable(m.live[o.node].Slots(), m.machine.Regs)
-		m.homeOps = append(m.homeOps, o)
+		m.open(o)
 	}
-	u := m.intern(o.table, m.machine.Regs)
-	if int(u) == len(m.status) {
-		m.status = append(roomy(m.status), named)
+	return m.intern(o.table, m.machine.Regs)
+}
+
+// open makes the table of a station.
+func (m *model) open(o *op) {
+	slots := m.live[o.node].Slots()
+	o.table, m.homeOps = m.newTable(slots, m.machine.Regs), append(m.homeOps, o)
+	var box layout
+	for _, slot := range slots {
+		lo, hi, ok := m.ranges.Integers(o.node, slot)
+		if !ok || m.imagined {
+			return
+		}
+		box.fields = append(box.fields, field{slot: int32(slot), stride: 1, base: machine.Int(lo), size: uint8(bits.Len64(uint64(hi - lo)))})
 	}
-	return u
+	if box.arrange(); box.bits <= maxBoxBits {
+		o.table.box = box.fields
+	}
 }
 
 // enter sets the registers to the state of u, and returns its station.

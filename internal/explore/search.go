@@ -96,7 +96,13 @@ func (s *search) spoiled() bool {
 }
 
 func newSearch(p *plan, start flow.Node, states []ast.State) *search {
-	s := &search{model: newModel(p, start, states)}
+	s := &search{model: newModel(p)}
+	if p.isSmall() {
+		s.expected = int(p.size.Estimate) + len(states)
+	}
+	for _, state := range states {
+		s.addRoot(start, state)
+	}
 	s.agenda = newAgenda(s.model, !p.isSmall())
 	s.Rows, s.values = make([]Row, len(states)), make([]num.Interval, len(states))
 	for i := range s.values {

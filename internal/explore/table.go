@@ -8,13 +8,20 @@ import (
 	"github.com/pgcl/pgcl/internal/solve"
 )
 
+const (
+	boxFrom    = 1 << 12 // the states from which a table takes its static bounds for real
+	maxBoxBits = 23
+)
+
 // A directory numbers the states of all stations, in the order of their discovery.
 type directory struct {
 	tables []*table
 	// By unknown: its table, and its key, or the key's place in the table's arena if it has several words.
-	homes []int32
-	keys  []uint64
-	bytes int // in the tables
+	homes    []int32
+	keys     []uint64
+	status   []status
+	expected int // the likely number of states, or 0
+	bytes    int // in the tables
 }
 
 // A table finds the unknowns of one station by the values of the live registers.
@@ -26,28 +33,15 @@ type table struct {
 	id      int32
 	count   int
 	layouts int
+	// box, if not nil, has room for all values that static analysis allows, and is narrow enough to be dense.
+	box   []field
+	boxed bool
 	// cells hold 1 + an unknown, or 0. They are indexed by the key itself if dense, and else by
 	// open addressing.
 	cells []int32
 	dense bool
 	arena []uint64
 	key   []uint64
-}
-
-type layout struct {
-	fields []field
-	words  int
-	bits   int
-}
-
-// A field holds (value − base) / 2^stride. With a stride of 1, its values are all integers or all handles.
-type field struct {
-	slot        int32
-	word        int32
-	shift, size uint8
-	stride      uint8
-	base        machine.Value
-	mask        uint64
 }
 
 func (d *directory) len() int { return len(d.keys) }
@@ -63,75 +57,6 @@ func (d *directory) newTable(slots []int, regs []machine.Value) *table {
 	d.bytes += 200 + 32*len(slots)
 	d.rehash(t)
 	return t
-}
-
-// offset returns what f holds for v. An odd difference rotates into the top bit, and so does not fit.
-func (f *field) offset(v machine.Value) uint64 {
-	return bits.RotateLeft64(uint64(v-f.base), -int(f.stride))
-}
-
-// widen makes room for v, and for more values on its side.
-func (f *field) widen(v machine.Value) {
-	const limit = 1 << 60
-	lo, hi := min(f.base, v), max(f.base+machine.Value(f.mask<<f.stride), v)
-	if f.size == 64 || lo < -limit || hi > limit {
-		f.base, f.stride, f.size = 0, 0, 64
-		return
-	}
-	if (v-f.base)&1 == 1 {
-		f.stride = 0
-	}
-	if f.size = uint8(bits.Len64(uint64(hi-lo) >> f.stride)); f.size > 24 {
-		f.size = min(f.size+8, 61)
-	}
-	if f.base = lo; v == lo {
-		f.base = hi - (1<<f.size-1)<<f.stride
-	}
-}
-
-// arrange places the fields in words.
-func (l *layout) arrange() {
-	l.words, l.bits = 1, 0
-	used := 0
-	for i := range l.fields {
-		f := &l.fields[i]
-		if used+int(f.size) > 64 {
-			l.words, used = l.words+1, 0
-		}
-		f.word, f.shift, f.mask = int32(l.words-1), uint8(used%64), 1<<f.size-1
-		used, l.bits = used+int(f.size), l.bits+int(f.size)
-	}
-}
-
-// packWord returns the key of the registers in a layout of one word, and whether they fit it.
-func (l *layout) packWord(regs []machine.Value) (key uint64, fits bool) {
-	var excess uint64
-	for i := range l.fields {
-		f := &l.fields[i]
-		offset := f.offset(regs[f.slot])
-		key, excess = key|offset<<(f.shift&63), excess|offset&^f.mask
-	}
-	return key, excess == 0
-}
-
-// pack writes the key of the registers, and reports whether they fit the layout.
-func (l *layout) pack(key []uint64, regs []machine.Value) bool {
-	clear(key)
-	var excess uint64
-	for i := range l.fields {
-		f := &l.fields[i]
-		offset := f.offset(regs[f.slot])
-		key[f.word] |= offset << (f.shift & 63)
-		excess |= offset &^ f.mask
-	}
-	return excess == 0
-}
-
-func (l *layout) unpack(regs []machine.Value, key []uint64) {
-	for i := range l.fields {
-		f := &l.fields[i]
-		regs[f.slot] = f.base + machine.Value(key[f.word]>>(f.shift&63)&f.mask<<(f.stride&1))
-	}
 }
 
 // keyOf returns the key of u, which belongs to t.
@@ -179,27 +104,46 @@ func (d *directory) find(t *table, regs []machine.Value, buffer []uint64) (solve
 
 // intern returns the unknown of the registers' state, which is new if the state is.
 func (d *directory) intern(t *table, regs []machine.Value) solve.Unknown {
-	fits := false
-	if t.words == 1 {
-		t.key[0], fits = t.packWord(regs)
-	} else {
-		fits = t.pack(t.key, regs)
+	if t.dense {
+		if key, fits := t.packWord(regs); fits {
+			if t.cells[key] == 0 {
+				t.cells[key] = d.name(t, key)
+			}
+			return solve.Unknown(t.cells[key] - 1)
+		}
 	}
-	if !fits {
-		d.repack(t, regs)
-		t.pack(t.key, regs)
+	for !t.pack(t.key, regs) {
+		d.repack(t, t.widened(regs), len(regs))
 	}
 	cell := d.cell(t, t.key)
-	if *cell != 0 {
-		return solve.Unknown(*cell - 1)
+	if *cell == 0 {
+		*cell = d.name(t, d.store(t))
 	}
-	u := solve.Unknown(len(d.keys))
-	d.keys, d.homes = append(roomy(d.keys), d.store(t)), append(roomy(d.homes), t.id)
-	*cell = int32(u) + 1
-	if t.count++; !t.dense && 2*t.count > len(t.cells) {
+	u := solve.Unknown(*cell - 1)
+	if !t.dense && 2*t.count > len(t.cells) {
 		d.rehash(t)
 	}
 	return u
+}
+
+// name numbers a new state, and returns what its cell must hold.
+func (d *directory) name(t *table, key uint64) int32 {
+	if t.count++; len(d.keys) == cap(d.keys) {
+		d.reserve()
+	}
+	d.keys, d.homes, d.status = append(d.keys, key), append(d.homes, t.id), append(d.status, named)
+	return int32(len(d.keys))
+}
+
+// reserve doubles the room for states, and makes all that is expected once the model is seen to be large.
+func (d *directory) reserve() {
+	size := 2*len(d.keys) + 16
+	if size > boxFrom {
+		size = max(size, d.expected)
+	}
+	d.keys = append(make([]uint64, 0, size), d.keys...)
+	d.homes = append(make([]int32, 0, size), d.homes...)
+	d.status = append(make([]status, 0, size), d.status...)
 }
 
 // roomy doubles the capacity of a full slice, where append would add a quarter and copy far more often.
@@ -220,14 +164,16 @@ func (d *directory) store(t *table) uint64 {
 	return uint64(len(t.arena) - t.words)
 }
 
-// repack widens the fields that the registers do not fit.
-func (d *directory) repack(t *table, regs []machine.Value) {
-	old := *t
-	t.fields, t.arena = slices.Clone(t.fields), nil
-	d.bytes -= 8 * len(old.arena)
+// widened returns fields that come closer to fitting the registers.
+func (t *table) widened(regs []machine.Value) []field {
+	if box := t.box; box != nil && t.count >= boxFrom {
+		t.box, t.boxed = nil, true
+		return box
+	}
+	fields := slices.Clone(t.fields)
 	t.layouts++
-	for i := range t.fields {
-		f := &t.fields[i]
+	for i := range fields {
+		f := &fields[i]
 		if v := regs[f.slot]; f.offset(v) > f.mask {
 			f.widen(v)
 		} else if t.layouts >= 64 && t.layouts%16 == 0 {
@@ -235,9 +181,17 @@ func (d *directory) repack(t *table, regs []machine.Value) {
 			f.widen(f.base + machine.Value(f.mask+1)<<(f.stride+1))
 		}
 	}
+	return fields
+}
+
+// repack changes the layout to fields that hold all states of the table.
+func (d *directory) repack(t *table, fields []field, registers int) {
+	old := *t
+	t.fields, t.arena = fields, nil
+	d.bytes -= 8 * len(old.arena)
 	t.arrange()
 	t.key = make([]uint64, t.words)
-	scratch := make([]machine.Value, len(regs))
+	scratch := make([]machine.Value, registers)
 	for _, cell := range t.cells {
 		if cell != 0 {
 			old.unpack(scratch, d.keyOf(&old, solve.Unknown(cell-1)))
@@ -251,7 +205,7 @@ func (d *directory) repack(t *table, regs []machine.Value) {
 // rehash makes new cells, with room to spare.
 func (d *directory) rehash(t *table) {
 	old, size := t.cells, bits.Len(uint(3*t.count+3))
-	if t.dense = t.words == 1 && t.bits <= size+3; t.dense {
+	if t.dense = t.words == 1 && (t.bits <= size+3 || t.boxed && t.bits <= maxBoxBits); t.dense {
 		size = t.bits
 	}
 	t.cells = make([]int32, 1<<size)

@@ -238,3 +238,12 @@ func (r *Ranges) Ceilings(atCut func(*ast.While) float64) []float64 {
 	}
 	return ceiling
 }
+
+// Integers returns bounds on a variable at a node, if it is known to be an integer between small ones.
+func (r *Ranges) Integers(n Node, slot int) (lo, hi int64, ok bool) {
+	if r.at[n] == nil {
+		return 0, 0, false
+	}
+	s := r.at[n][slot]
+	return int64(s.lo), int64(s.hi), s.within(span{lo: -1 << 53, hi: 1 << 53})
+}
