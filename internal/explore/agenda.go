@@ -3,6 +3,7 @@ package explore
 import (
 	"math"
 
+	"github.com/pgcl/pgcl/internal/pages"
 	"github.com/pgcl/pgcl/internal/solve"
 )
 
@@ -50,7 +51,7 @@ func (a *agenda) next(m *model, likely bool) solve.Unknown {
 // spread passes the mass of u on through the equation that was just written for it.
 func (a *agenda) spread(m *model, u solve.Unknown) {
 	for len(a.mass) < m.len() {
-		a.mass = append(roomy(a.mass), 0)
+		a.mass = append(pages.Grow(a.mass, 1), 0)
 	}
 	for _, t := range m.terms {
 		if t.to >= 0 && m.status[t.to] != defined {

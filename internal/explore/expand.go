@@ -6,6 +6,7 @@ import (
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/flow"
 	"github.com/pgcl/pgcl/internal/machine"
+	"github.com/pgcl/pgcl/internal/pages"
 	"github.com/pgcl/pgcl/internal/solve"
 	"github.com/pgcl/pgcl/num"
 )
@@ -65,7 +66,7 @@ func (m *model) expand(u solve.Unknown) {
 // merge adds up the terms of an action that have the same target.
 func (m *model) merge() {
 	for len(m.places) <= m.len() {
-		m.places = append(roomy(m.places), 0)
+		m.places = append(pages.Grow(m.places, 1), 0)
 	}
 	merged, action := m.terms[:0], 0
 	for _, t := range m.terms {

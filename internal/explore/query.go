@@ -58,6 +58,7 @@ const (
 	Normal  Effort = iota // under a second, unless there is evidence that the model is finite
 	Glance                // a few milliseconds
 	Patient               // until the memory budget is spent
+	Scout                 // Normal if the model is known to be finite and to fit in memory, and else Glance
 )
 
 // Progress reports on work that is under way.

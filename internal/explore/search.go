@@ -61,6 +61,7 @@ func answer(ctx context.Context, q Query) (*search, error) {
 	p := newPlan(q, q.build(q.Window, q.Iterations)).fuseDraws()
 	s, hopeful := withoutCounters(ctx, p)
 	if s == nil {
+		p.settleEffort()
 		s = newSearch(p, p.graph.Entry, p.States)
 	}
 	s.run(ctx)
@@ -74,6 +75,7 @@ func withoutCounters(ctx context.Context, p *plan) (s *search, hopeful bool) {
 	if p = p.payCounters(); p == nil {
 		return nil, false
 	}
+	p.settleEffort()
 	limit := normal / growth
 	if p.Effort == Glance {
 		limit = glance
@@ -114,6 +116,14 @@ func newSearch(p *plan, start flow.Node, states []ast.State) *search {
 
 // isSmall reports whether the model is known to fit in memory.
 func (p *plan) isSmall() bool { return p.size.Finite && p.size.Estimate <= smallEstimate }
+
+func (p *plan) settleEffort() {
+	if p.Effort == Scout && p.isSmall() {
+		p.Effort = Normal
+	} else if p.Effort == Scout {
+		p.Effort = Glance
+	}
+}
 
 func (s *search) run(ctx context.Context) {
 	limit := cmp.Or(s.tuning.FirstRound, firstRound)

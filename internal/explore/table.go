@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pgcl/pgcl/internal/machine"
+	"github.com/pgcl/pgcl/internal/pages"
 	"github.com/pgcl/pgcl/internal/solve"
 )
 
@@ -141,17 +142,8 @@ func (d *directory) reserve() {
 	if size > boxFrom {
 		size = max(size, d.expected)
 	}
-	d.keys = append(make([]uint64, 0, size), d.keys...)
-	d.homes = append(make([]int32, 0, size), d.homes...)
-	d.status = append(make([]status, 0, size), d.status...)
-}
-
-// roomy doubles the capacity of a full slice, where append would add a quarter and copy far more often.
-func roomy[T any](s []T) []T {
-	if len(s) == cap(s) {
-		return append(make([]T, 0, 2*len(s)+16), s...)
-	}
-	return s
+	more := size - len(d.keys)
+	d.keys, d.homes, d.status = pages.Grow(d.keys, more), pages.Grow(d.homes, more), pages.Grow(d.status, more)
 }
 
 // store returns the entry of the directory for t.key.
@@ -159,7 +151,7 @@ func (d *directory) store(t *table) uint64 {
 	if t.words == 1 {
 		return t.key[0]
 	}
-	t.arena = append(t.arena, t.key...)
+	t.arena = append(pages.Grow(t.arena, t.words), t.key...)
 	d.bytes += 8 * t.words
 	return uint64(len(t.arena) - t.words)
 }
@@ -208,7 +200,7 @@ func (d *directory) rehash(t *table) {
 	if t.dense = t.words == 1 && (t.bits <= size+3 || t.boxed && t.bits <= maxBoxBits); t.dense {
 		size = t.bits
 	}
-	t.cells = make([]int32, 1<<size)
+	t.cells = pages.Make[int32](1<<size, 1<<size)
 	if t.key == nil {
 		t.key = make([]uint64, t.words)
 	}
