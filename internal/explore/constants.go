@@ -11,20 +11,20 @@ import (
 type constants struct {
 	system         *solve.System
 	sums, products cache
-	naturals       cache
+	fractions      cache
 	floats         []float64 // the lower end of each constant, roughly
 	work, bytes    int
 }
 
 // A cache remembers a recent result for each hash of a key. No key is 0.
-type cache [1 << 10]entry
+type cache [1 << 11]entry
 
 type entry struct {
 	key    uint64
 	result solve.Const
 }
 
-func (c *cache) entry(key uint64) *entry { return &c[key*0x9e3779b97f4a7c15>>54] }
+func (c *cache) entry(key uint64) *entry { return &c[key*golden>>53] }
 
 func pair(a, b solve.Const) uint64 { return uint64(a)<<32 | uint64(b) }
 
@@ -40,14 +40,20 @@ func (c *constants) interval(x num.Interval) solve.Const {
 
 func (c *constants) number(x num.Rat) solve.Const { return c.interval(num.Exactly(x)) }
 
-// natural returns the constant for n ≥ 0.
-func (c *constants) natural(n int64) solve.Const {
-	if n == 0 {
+// fraction returns the constant for n/d, where n ≥ 0 and d > 0.
+func (c *constants) fraction(n, d int64) solve.Const {
+	switch {
+	case n == 0:
 		return solve.Zero
+	case n == d:
+		return solve.One
+	case (n|d)>>32 != 0:
+		return c.number(num.Frac(n, d))
 	}
-	e := c.naturals.entry(uint64(n))
-	if e.key != uint64(n) {
-		*e = entry{uint64(n), c.number(num.Int(n))}
+	key := uint64(n)<<32 | uint64(d)
+	e := c.fractions.entry(key)
+	if e.key != key {
+		*e = entry{key, c.number(num.Frac(n, d))}
 	}
 	return e.result
 }

@@ -1,33 +1,35 @@
 package explore
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/flow"
 	"github.com/pgcl/pgcl/internal/machine"
-	"github.com/pgcl/pgcl/internal/pages"
 	"github.com/pgcl/pgcl/internal/solve"
 	"github.com/pgcl/pgcl/num"
 )
 
-// An equation is the right-hand side that is being written for one unknown.
-type equation struct {
-	terms  []term
-	action int // the index of the term that starts the current action
-	trail  []change
-	fault  error
-	cut    bool
-	places []int32 // by 1 + unknown: where merge last saw it among the terms
-}
+const (
+	// maxUniform is the greatest number of values of a uniform draw that are followed.
+	maxUniform = 1 << 22
+	// minStreak is the number of states in a row with one successor, from which such states are skipped.
+	minStreak = 1 << 10
+	// maxSkips bounds the states that are skipped in a row. One in about 64 is kept.
+	maxSkips = 1 << 10
+)
 
-// A term is weight · value(to), or starts an action whose reward is the weight.
-type term struct {
-	to     solve.Unknown
-	weight solve.Const
+// A walk is the state of following the paths from one unknown.
+type walk struct {
+	trail      []change
+	fault      error
+	cut        bool
+	at         *op // the step that the evaluator is working on
+	skips      int // how many more stations may be skipped
+	streak     int
+	workBefore int // the machine's work when the walk began
 }
-
-const startAction = solve.Stop - 1
 
 // A change remembers what a register held, so that the next path can start from the same state.
 type change struct {
@@ -38,49 +40,41 @@ type change struct {
 // expand writes the equation of u, by following all paths from its state to the next stations.
 func (m *model) expand(u solve.Unknown) {
 	o := m.enter(u)
-	m.terms, m.action, m.trail = append(m.terms[:0], term{startAction, solve.Zero}), 0, m.trail[:0]
+	m.clear()
+	m.trail, m.workBefore, m.skips = m.trail[:0], m.machine.Work, 0
+	if m.streak >= cmp.Or(m.tuning.MinStreak, minStreak) && !m.imagined && !m.tuning.EveryChoice {
+		m.skips = maxSkips
+	}
 	m.follow(o, solve.One)
-	m.status[u] = defined
-	m.expanded++
 	if m.cut {
 		m.cuts, m.cut = append(m.cuts, u), false
 	}
 	if m.fault != nil {
-		m.faults[u], m.failed = m.fault, append(m.failed, u)
-		m.fault, m.terms = nil, append(m.terms[:0], term{startAction, solve.Zero})
+		m.faults[u], m.failed, m.fault = m.fault, append(m.failed, u), nil
+		m.earned()
+		m.clear()
 	}
-	if len(m.terms) > 8 {
-		m.merge()
+	if m.streak++; len(m.terms) > 2 {
+		m.streak = 0
 	}
-	m.steps += 4 * len(m.terms)
-	m.system.Define(u)
-	for _, t := range m.terms {
-		if t.to == startAction {
-			m.system.Action(t.weight)
-		} else {
-			m.system.Term(t.weight, t.to)
-		}
-	}
+	m.write(u, m.len())
+	m.status[u] = defined
+	m.expanded++
 }
 
-// merge adds up the terms of an action that have the same target.
-func (m *model) merge() {
-	for len(m.places) <= m.len() {
-		m.places = append(pages.Grow(m.places, 1), 0)
+// skip reports whether a path without chance or choice may pass a station without making an unknown.
+// Which states are kept depends on the states alone, so that runs which meet still share them.
+func (m *model) skip(o *op, p solve.Const) bool {
+	if p != solve.One || o.Kind != flow.Head || o.table == nil || m.machine.Work != m.workBefore {
+		return false
 	}
-	merged, action := m.terms[:0], 0
-	for _, t := range m.terms {
-		if t.to == startAction {
-			action = len(merged)
-		} else if at := int(m.places[t.to+1]); action < at && at < len(merged) && merged[at].to == t.to {
-			merged[at].weight = m.add(merged[at].weight, t.weight)
-			continue
-		} else {
-			m.places[t.to+1] = int32(len(merged))
-		}
-		merged = append(merged, t)
+	var hash uint64
+	for i := range o.table.fields {
+		hash = (hash + uint64(m.machine.Regs[o.table.fields[i].slot])) * golden
+		hash ^= hash >> 32
 	}
-	m.terms = merged
+	m.skips--
+	return hash*golden>>58 != 0
 }
 
 // arrive continues a path of probability p at o, and restores the registers afterwards.
@@ -128,11 +122,10 @@ func (m *model) follow(o *op, p solve.Const) {
 		case flow.Reward:
 			err = m.earn(o, p)
 		case flow.Flip:
-			var chances []outcome
-			if chances, err = m.outcomes(o); err != nil {
+			var left, right solve.Const
+			if left, right, err = m.chances(o); err != nil {
 				break
 			}
-			left, right := chances[0].weight, chances[1].weight
 			if right != solve.Zero {
 				if left != solve.Zero {
 					m.arrive(next, m.scale(p, left))
@@ -140,9 +133,11 @@ func (m *model) follow(o *op, p solve.Const) {
 				next, p = o.other, m.scale(p, right)
 			}
 		case flow.Choose:
-			earned := m.terms[m.action].weight
+			earned := m.earned()
+			m.skips = 0
 			m.arrive(next, p)
-			m.action, m.terms, next = len(m.terms), append(m.terms, term{startAction, earned}), o.other
+			m.begin(earned)
+			next = o.other
 		case flow.Sample:
 			if err = m.draw(o, p); err == nil {
 				return
@@ -156,25 +151,36 @@ func (m *model) follow(o *op, p solve.Const) {
 			m.fail(o, p, err)
 			return
 		}
-		if o = next; o.station {
+		if o = next; o.station && (m.skips == 0 || !m.skip(o, p)) {
 			m.terms = append(m.terms, term{m.unknown(o), p})
 			return
 		}
 	}
 }
 
-// collect adds p · amount to the reward of the current action.
-func (m *model) collect(p, amount solve.Const) {
-	if amount != solve.Zero {
-		reward := &m.terms[m.action].weight
-		*reward = m.add(*reward, m.scale(p, amount))
+// chances returns the probabilities of the two sides of a Flip.
+func (m *model) chances(o *op) (left, right solve.Const, err error) {
+	sides := o.memo.always
+	if sides == nil && len(o.Reads) > 0 {
+		if n, d := o.Quotient(m.machine.Regs); d > 0 && 0 <= n && n <= d {
+			return m.fraction(n.Int64(), d.Int64()), m.fraction((d - n).Int64(), d.Int64()), nil
+		}
 	}
+	if sides == nil {
+		if sides, err = m.recall(o); err != nil {
+			return 0, 0, err
+		}
+	}
+	return sides[0].weight, sides[1].weight, nil
 }
 
 // earn collects the expression of a Reward or a Finish.
 func (m *model) earn(o *op, p solve.Const) error {
-	if v := o.Code(m.machine.Regs); v.IsInt() && v >= 0 && !m.Liberal {
-		m.collect(p, m.natural(v.Int64()))
+	if n, d := o.Quotient(m.machine.Regs); d > 0 && n >= 0 && (!m.Liberal || n <= d) {
+		if m.Liberal {
+			n = d - n
+		}
+		m.charge(p, n, d)
 		return nil
 	}
 	amount, err := m.outcomes(o)
@@ -203,22 +209,18 @@ func (m *model) end(o *op, p solve.Const) error {
 	return nil
 }
 
-func (m *model) stop(p solve.Const) {
-	if p != solve.One {
-		m.terms = append(m.terms, term{solve.Stop, p})
-	}
-}
-
-// maxUniform is the greatest number of values of a uniform draw that are followed.
-const maxUniform = 1 << 22
-
 // draw continues a path with each value of a Sample.
 func (m *model) draw(o *op, p solve.Const) error {
 	regs := m.machine.Regs
 	m.trail = append(m.trail, change{o.Slot, regs[o.Slot]})
 	if lo, hi, ok := o.Range(regs); ok && hi-lo < machine.Int(maxUniform) {
-		each := m.scale(p, m.reciprocal(o, (hi-lo).Int64()+1))
-		for i := range (hi - lo).Int64() + 1 {
+		count := (hi - lo).Int64() + 1
+		each := m.scale(p, m.fraction(1, count))
+		for i := range count {
+			if m.interrupted() {
+				m.abandon(o, m.scale(p, m.fraction(count-i, count)))
+				break
+			}
 			regs[o.Slot] = lo + machine.Int(i)
 			m.arrive(o.next, each)
 		}
@@ -226,10 +228,27 @@ func (m *model) draw(o *op, p solve.Const) error {
 	}
 	outcomes, err := m.outcomes(o)
 	for _, x := range outcomes {
-		regs[o.Slot] = x.value
-		m.arrive(o.next, m.scale(p, x.weight))
+		if regs[o.Slot] = x.value; m.interrupted() {
+			m.abandon(o, m.scale(p, x.weight))
+		} else {
+			m.arrive(o.next, m.scale(p, x.weight))
+		}
 	}
 	return err
+}
+
+// interrupted reports whether the context was seen to have ended. One wide draw may take long.
+func (m *model) interrupted() bool {
+	if spent := m.spent(); spent > m.nextPoll && !m.ended {
+		m.nextPoll, m.ended = spent+poll, m.ctx.Err() != nil
+	}
+	return m.ended
+}
+
+// abandon counts a path of probability p at o as the outlook there.
+func (m *model) abandon(o *op, p solve.Const) {
+	m.collect(p, m.outlook(o))
+	m.stop(p)
 }
 
 // fail ends a path at an error. What is merely too large to follow counts as its outlook.
@@ -238,8 +257,7 @@ func (m *model) fail(o *op, p solve.Const, err error) {
 		if m.obstacle == nil {
 			errors.As(err, &m.obstacle)
 		}
-		m.collect(p, m.outlook(o))
-		m.stop(p)
+		m.abandon(o, p)
 	} else if m.fault == nil {
 		m.fault = ast.InState(err, m.snapshot(o), m.graph.Among(m.live[o.node]))
 	}

@@ -29,7 +29,7 @@ func (s *search) mayLeap() bool {
 
 // leapAll gives a value to the states of the frontier from which a leap is possible.
 func (s *search) leapAll(ctx context.Context) {
-	for u := s.agenda.oldest; int(u) < s.len() && *s.leapWork < normal; u++ {
+	for u := s.agenda.oldest; int(u) < s.len() && *s.leapWork < normalWork; u++ {
 		if ctx.Err() != nil {
 			return
 		} else if s.status[u] == defined {
@@ -77,7 +77,7 @@ func (s *search) leap(ctx context.Context, head flow.Node, level flow.Level, sta
 	inner := *s.plan
 	inner.Truncated, inner.Progress, inner.Effort, inner.MaxStates = nil, nil, Glance, 0
 	inner.Precision, inner.Exactness, inner.tuning.FirstRound = s.Precision/4, solve.IfVeryCheap, poll
-	l := &layer{model: newModel(&inner), Level: level, origin: state[level.Var.Slot]}
+	l := &layer{model: newModel(ctx, &inner), Level: level, origin: state[level.Var.Slot]}
 	l.imagined = true
 	l.addRoot(head, state)
 	ok = l.explore(head)
@@ -96,7 +96,7 @@ func (s *search) leap(ctx context.Context, head flow.Node, level flow.Level, sta
 		}
 	}
 	weights = slices.DeleteFunc(weights[:len(l.entries)], func(w num.Interval) bool { return w.Hi.IsZero() })
-	beyond := newSearch(&inner, head, far)
+	beyond := newSearch(ctx, &inner, head, far)
 	beyond.run(ctx)
 	*s.leapWork += beyond.spent()
 	for i, w := range weights {

@@ -41,15 +41,18 @@ const leastExponent = -4000
 
 func (r rounder) zero() *big.Float { return new(big.Float).SetPrec(r.bits).SetMode(r.mode) }
 
+func (r rounder) round(x num.Rat) *big.Float {
+	if x.IsInf() {
+		return r.zero().SetInf(false)
+	}
+	return r.zero().SetRat(x.Big())
+}
+
 func (r rounder) firstRowOfPower(m matrix, n *big.Int, end func(num.Interval) num.Rat) []*big.Float {
 	power, row := make([][]*big.Float, len(m)), make([]*big.Float, len(m))
 	for i := range m {
 		for _, x := range m[i] {
-			if end(x).IsInf() {
-				power[i] = append(power[i], r.zero().SetInf(false))
-			} else {
-				power[i] = append(power[i], r.zero().SetRat(end(x).Big()))
-			}
+			power[i] = append(power[i], r.round(end(x)))
 		}
 		row[i] = r.zero()
 	}

@@ -20,9 +20,7 @@ type memo struct {
 	size   int
 	key    []byte
 
-	ceiling    solve.Const
-	count      int64 // of the last uniform draw
-	reciprocal solve.Const
+	ceiling solve.Const
 }
 
 // An outcome is a value of a draw with its probability, the probability of one side of a Flip,
@@ -103,12 +101,4 @@ func (m *model) amount(step *flow.Step, s ast.State) (num.Interval, error) {
 		return complement(x), err
 	}
 	return ev.Expectation(step.Expr, s)
-}
-
-// reciprocal returns the constant 1/count for the uniform draw o.
-func (m *model) reciprocal(o *op, count int64) solve.Const {
-	if o.memo.count != count {
-		o.memo.count, o.memo.reciprocal = count, m.number(num.Frac(1, count))
-	}
-	return o.memo.reciprocal
 }

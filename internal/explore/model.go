@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"context"
 	"math/bits"
 
 	"github.com/pgcl/pgcl/ast"
@@ -16,7 +17,8 @@ import (
 // postexpectation 1 − X in which a failed observation counts 1.
 type model struct {
 	*plan
-	constants
+	equation
+	walk
 	directory
 	machine *machine.Machine
 	ops     []op  // by node
@@ -32,8 +34,9 @@ type model struct {
 	leaks    bool            // some run is rejected or meets an abort
 	obstacle *ast.Error
 
-	equation
-	at *op // the step that the evaluator is working on
+	ctx      context.Context
+	nextPoll int
+	ended    bool // the context ended within a draw
 }
 
 type status uint8
@@ -54,9 +57,9 @@ type op struct {
 	memo        memo
 }
 
-func newModel(p *plan) *model {
-	m := &model{plan: p, machine: machine.New(len(p.graph.Vars)), ops: make([]op, len(p.graph.Steps)), faults: map[solve.Unknown]error{}}
-	m.system = solve.NewSystem()
+func newModel(ctx context.Context, p *plan) *model {
+	m := &model{plan: p, ctx: ctx, machine: machine.New(len(p.graph.Vars)), ops: make([]op, len(p.graph.Steps)), faults: map[solve.Unknown]error{}}
+	m.system, m.exact = solve.NewSystem(), p.Exactness == solve.Always
 	m.interval(num.Interval{Hi: num.Inf()})
 	if p.Truncated != nil {
 		m.machine.Evaluator.Truncated = func(at *ast.Binary, x, y num.Rat) {

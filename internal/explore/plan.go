@@ -15,6 +15,7 @@ type tuning struct {
 	EveryChoice  bool // make every Choose a station, as a scheduler needs
 	KeepCounters bool
 	FuseGain     int // how many paths for each effect make draws worth fusing, if not 0
+	MinStreak    int // the states without a fork from which such states are skipped, if not 0
 	MinLeap      int // the fewest levels that are worth a leap, if not 0
 	FirstRound   int // the work of the first round, if not 0
 }

@@ -21,7 +21,7 @@ func backward(b *flow.Builder, s ast.Stmt, post flow.Node) flow.Node {
 }
 
 // tunings force each path that only large programs take by themselves.
-var tunings = []Tuning{{}, {EveryStep: true}, {EveryChoice: true}, {FirstRound: 8}, {FuseGain: 1}}
+var tunings = []Tuning{{}, {EveryStep: true}, {EveryChoice: true}, {FirstRound: 8}, {FuseGain: 1}, {MinStreak: -1}}
 
 func solved(t testing.TB, q Query) *Result {
 	t.Helper()

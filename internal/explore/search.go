@@ -1,11 +1,9 @@
 package explore
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"math"
-	"runtime"
+	"slices"
 	"time"
 
 	"github.com/pgcl/pgcl/ast"
@@ -13,35 +11,6 @@ import (
 	"github.com/pgcl/pgcl/internal/solve"
 	"github.com/pgcl/pgcl/num"
 )
-
-// Budgets of work, in the units of model.spent. A simple state takes about 16.
-const (
-	firstRound = 1 << 17
-	growth     = 4
-	glance     = 1 << 19 // also the least work before a mere enclosure is accepted
-	normal     = 1 << 23
-	poll       = 1 << 15
-)
-
-// smallEstimate is the number of states up to which a finite model is explored in one round.
-const smallEstimate = 4 << 20
-
-func memoryBudget() int {
-	if runtime.GOARCH == "wasm" {
-		return 1 << 30
-	}
-	return 3 << 30
-}
-
-// Solve encloses the value of the program in each initial state. If ctx ends first, it returns the
-// bounds reached so far. Errors of runs stand in the rows.
-func Solve(ctx context.Context, q Query) (*Result, error) {
-	s, err := answer(ctx, q)
-	if err != nil {
-		return nil, err
-	}
-	return &s.Result, nil
-}
 
 // A search moves the frontier of a model outward, and keeps the best enclosures.
 type search struct {
@@ -51,54 +20,11 @@ type search struct {
 	values     []num.Interval // by row: of the equations, which for wlp are the complements
 	scheduler  []int32
 	mustFinish bool
+	solving    int // the solver's work in all rounds
 }
 
-func answer(ctx context.Context, q Query) (*search, error) {
-	if q.Transform != nil && q.Reach != nil || q.Transform == nil && q.Iterations != nil {
-		return nil, errors.New("explore: Reach needs the forward graph, and Iterations the backward one")
-	}
-	q.Precision = cmp.Or(q.Precision, 1e-9)
-	p := newPlan(q, q.build(q.Window, q.Iterations)).fuseDraws()
-	s, hopeful := withoutCounters(ctx, p)
-	if s == nil {
-		p.settleEffort()
-		s = newSearch(p, p.graph.Entry, p.States)
-	}
-	s.run(ctx)
-	s.Finite = s.size.Finite || hopeful
-	return s, nil
-}
-
-// withoutCounters explores the model in which counters are rewards. It returns nil unless that model
-// turns out to be finite, with runs that finish almost surely, and reports whether it still may.
-func withoutCounters(ctx context.Context, p *plan) (s *search, hopeful bool) {
-	if p = p.payCounters(); p == nil {
-		return nil, false
-	}
-	p.settleEffort()
-	limit := normal / growth
-	if p.Effort == Glance {
-		limit = glance
-	} else if p.size.Finite {
-		limit = math.MaxInt
-	}
-	if s = newSearch(p, p.graph.Entry, p.States); p.size.Finishes {
-		return s, true
-	}
-	s.agenda.guided, s.mustFinish = false, true
-	if stop := s.grow(ctx, limit); stop != Complete || s.spoiled() || !s.alwaysStops() {
-		return nil, stop == WorkBudget && p.size.Finite && !s.spoiled()
-	}
-	return s, true
-}
-
-// spoiled reports whether a run is known not to finish, where all must.
-func (s *search) spoiled() bool {
-	return s.mustFinish && (s.leaks || s.obstacle != nil || len(s.failed) > 0)
-}
-
-func newSearch(p *plan, start flow.Node, states []ast.State) *search {
-	s := &search{model: newModel(p)}
+func newSearch(ctx context.Context, p *plan, start flow.Node, states []ast.State) *search {
+	s := &search{model: newModel(ctx, p)}
 	if p.isSmall() {
 		s.expected = int(p.size.Estimate) + len(states)
 	}
@@ -114,46 +40,24 @@ func newSearch(p *plan, start flow.Node, states []ast.State) *search {
 	return s
 }
 
-// isSmall reports whether the model is known to fit in memory.
-func (p *plan) isSmall() bool { return p.size.Finite && p.size.Estimate <= smallEstimate }
-
-func (p *plan) settleEffort() {
-	if p.Effort == Scout && p.isSmall() {
-		p.Effort = Normal
-	} else if p.Effort == Scout {
-		p.Effort = Glance
-	}
-}
-
 func (s *search) run(ctx context.Context) {
-	limit := cmp.Or(s.tuning.FirstRound, firstRound)
-	if s.Effort == Glance {
-		limit = cmp.Or(s.tuning.FirstRound, glance)
-	}
-	for done := false; !done; limit = max(limit, s.spent()) * growth {
-		before, edge := append([]num.Interval(nil), s.values...), s.frontier()
-		if s.Stop = s.grow(ctx, limit); s.Stop == WorkBudget && s.isSmall() && s.Effort != Glance && !s.hurries() {
-			s.Stop = s.grow(ctx, normal*growth*growth)
+	for limit := s.firstLimit(); limit > 0; {
+		before, edge := slices.Clone(s.values), s.frontier()
+		if s.Stop = s.grow(ctx, limit); s.Stop == WorkBudget && s.goesToTheEnd() {
+			s.Stop = s.grow(ctx, finiteWork)
 		}
 		s.round(ctx)
-		switch {
+		switch limit = 0; {
 		case ctx.Err() != nil && !(s.Stop == Complete && s.all(s.isPrecise)):
-			s.Stop, done = stopOf(ctx), true
-		case s.Stop != WorkBudget:
-			done = true
-		default:
-			s.Stop, done = s.judge(ctx, before, s.frontier() < edge)
+			s.Stop = stopOf(ctx)
+		case s.Stop == WorkBudget:
+			s.Stop, limit = s.judge(ctx, before, edge)
 		}
 	}
 	if s.Obstacle = s.obstacle; s.Stop == Complete && s.Obstacle != nil {
 		s.Stop = TooLarge
 	}
 	s.Stats.States, s.Stats.Frontier, s.Stats.Terms, s.Stats.Methods = s.expanded, s.frontier(), s.system.Terms(), s.methods
-}
-
-// hurries reports whether an enclosure by a leap would do in place of exploring to the end.
-func (s *search) hurries() bool {
-	return s.tuning.FirstRound != 0 || s.Exactness == solve.IfVeryCheap && s.mayLeap() && s.Stats.Rounds == 0
 }
 
 func stopOf(ctx context.Context) Stop {
@@ -174,7 +78,7 @@ func (s *search) grow(ctx context.Context, limit int) Stop {
 		spent := s.spent()
 		if spent >= check {
 			switch check, polls = min(spent+poll, limit), polls+1; {
-			case ctx.Err() != nil:
+			case spent >= poll && ctx.Err() != nil: // a short start is worth its bounds even then
 				return stopOf(ctx)
 			case s.footprint() > memoryBudget():
 				return Memory
@@ -252,7 +156,7 @@ func (s *search) improve(ctx context.Context, o solve.Options, good func(row int
 	}
 	o.Maximize, o.Scheduler = s.Maximize || s.Liberal, s.tuning.EveryChoice
 	r := s.system.Solve(ctx, o)
-	s.Stats.Solver, s.scheduler = r.Stats, r.Scheduler
+	s.Stats.Solver, s.scheduler, s.solving = r.Stats, r.Scheduler, s.solving+solverWork(r.Stats)
 	for k, i := range rows {
 		s.values[i] = s.values[i].Intersect(r.Values[k])
 		s.Rows[i].Value = s.meaning(s.values[i])
@@ -276,58 +180,6 @@ func (s *search) isPrecise(row int) bool {
 func (s *search) all(good func(row int) bool) bool {
 	for i := range s.Rows {
 		if !good(i) {
-			return false
-		}
-	}
-	return true
-}
-
-// judge decides after a round whether another is worth its work. A frontier that shrinks is
-// evidence of a finite model.
-func (s *search) judge(ctx context.Context, before []num.Interval, shrinks bool) (why Stop, done bool) {
-	finite := s.size.Finite || shrinks
-	// An enclosure is no reason to stop while a little more work may give a fraction.
-	enough := glance
-	if finite || s.Exactness == solve.Always || s.truncates() {
-		enough = normal
-	}
-	if s.tuning.FirstRound != 0 || s.Exactness == solve.IfVeryCheap && !s.truncates() {
-		enough = 0
-	}
-	switch spent := s.spent(); {
-	case s.all(func(i int) bool { return s.Rows[i].Err != nil }):
-		return Precise, true
-	case (spent >= enough || s.Effort == Glance) && s.all(s.isPrecise) && !(finite && s.Exactness == solve.Always):
-		return Precise, true
-	case s.Effort == Glance:
-		return WorkBudget, true
-	case finite || s.Effort == Patient:
-		return WorkBudget, false
-	case spent >= enough && s.stalled(ctx, before):
-		return Stalled, true
-	default:
-		return WorkBudget, spent >= normal
-	}
-}
-
-// stalled reports whether the last round left the lower bounds as they were, and even a huge value
-// at the frontier would not raise them.
-func (s *search) stalled(ctx context.Context, before []num.Interval) bool {
-	o := solve.Options{Maximize: s.Maximize, Precision: s.Precision / 4, Exactness: solve.Never}
-	scale := 1.0
-	for i, now := range s.values {
-		if s.isPrecise(i) {
-			continue
-		}
-		if !now.Hi.IsInf() || !(num.Interval{Lo: before[i].Lo, Hi: now.Lo}).Within(s.Precision) {
-			return false
-		}
-		o.Roots, scale = append(o.Roots, s.roots[i]), max(scale, now.Lo.Float64())
-	}
-	s.system.Open = s.interval(num.Interval{Hi: num.FromFloat(math.Ldexp(scale, 64))})
-	defer func() { s.system.Open = solve.Anything }()
-	for _, value := range s.system.Solve(ctx, o).Values {
-		if !value.Within(s.Precision) {
 			return false
 		}
 	}

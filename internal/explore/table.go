@@ -12,6 +12,8 @@ import (
 const (
 	boxFrom    = 1 << 12 // the states from which a table takes its static bounds for real
 	maxBoxBits = 23
+	// golden is 2^64 divided by the golden ratio. Multiplying by it spreads keys evenly.
+	golden = 0x9e3779b97f4a7c15
 )
 
 // A directory numbers the states of all stations, in the order of their discovery.
@@ -82,7 +84,7 @@ func (d *directory) cell(t *table, key []uint64) *int32 {
 	}
 	var hash uint64
 	for _, word := range key {
-		hi, lo := bits.Mul64(hash^word, 0x9e3779b97f4a7c15)
+		hi, lo := bits.Mul64(hash^word, golden)
 		hash = hi ^ lo
 	}
 	for mask := uint64(len(t.cells) - 1); ; hash++ {

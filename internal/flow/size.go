@@ -6,13 +6,16 @@ import (
 	"github.com/pgcl/pgcl/ast"
 )
 
+// maxRounds is the n past which loop(n) is as good as infinite.
+const maxRounds = 1 << 28
+
 // A Size is what static analysis says about the number of reachable states.
 type Size struct {
 	// Finishes says that each run that does not fail reaches a Finish.
 	Finishes bool
 	// Finite and Estimate guide the effort spent on a program, and no value depends on them.
 	Finite bool
-	// Estimate counts the states at loop heads that the ranges allow. It may be ∞ for a finite model.
+	// Estimate counts the states at loop heads and uniform draws that the ranges allow. It may be ∞ for a finite model.
 	Estimate float64
 }
 
@@ -27,10 +30,17 @@ func (r *Ranges) Size(g *Graph, live []Set) Size {
 	size := Size{Finishes: len(recurrent) == 0, Finite: r.storeFinitely(g, recurrent)}
 	for _, n := range order {
 		size.Finishes = size.Finishes && g.Steps[n].Kind <= Finish
-		if g.Steps[n].Kind != Head {
-			continue
+		if loop, ok := g.Steps[n].Stmt.(*ast.Repeat); ok && loop.Times > maxRounds {
+			size.Finite = false
 		}
 		states := 1.0
+		if s := &g.Steps[n]; s.Kind == Sample && s.Stmt.(*ast.Sample).Dist == ast.Uniform {
+			// Each value is cheaper than a state.
+			values, _ := r.at[n].stored(s)
+			states = (values.hi - values.lo + 1) / 8
+		} else if s.Kind != Head {
+			continue
+		}
 		for _, slot := range live[n].Slots() {
 			if s := r.at[n][slot]; s.fraction && s.hi-s.lo > 1e-9 {
 				states = inf

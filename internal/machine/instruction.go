@@ -12,6 +12,8 @@ type Instruction struct {
 	Kind flow.Kind
 	// Code computes the step's Expr, or the least value of a uniform draw. Top computes the greatest.
 	Code, Top Code
+	// Quotient takes the place of Code for a probability, a reward or a postexpectation.
+	Quotient Quotient
 	// Slot is the register that the step writes, and Lo and Hi are the Limits of its type.
 	Slot   int
 	Lo, Hi Value
@@ -22,7 +24,9 @@ type Instruction struct {
 // Instruction compiles a step.
 func (m *Machine) Instruction(s *flow.Step) Instruction {
 	in := Instruction{Kind: s.Kind, Code: giveUp, Top: giveUp, Step: s}
-	if s.Expr != nil {
+	if s.Kind == flow.Flip || s.Kind == flow.Reward || s.Kind == flow.Finish {
+		in.Quotient = m.Quotient(s.Expr)
+	} else if s.Expr != nil {
 		in.Code = m.Compile(s.Expr)
 	} else if draw, ok := s.Stmt.(*ast.Sample); ok && s.Kind == flow.Sample && draw.Dist == ast.Uniform {
 		in.Code, in.Top = m.Compile(draw.Args[0]), m.Compile(draw.Args[1])

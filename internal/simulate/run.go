@@ -41,9 +41,8 @@ type op struct {
 	machine.Instruction
 	next, other *op
 	node        flow.Node
-	steps       int64            // 0 for bookkeeping, and else 1
-	quotient    machine.Quotient // of a probability or an amount
-	fixed       bool             // a Flip goes to next if a random word lies below the threshold
+	steps       int64 // 0 for bookkeeping, and else 1
+	fixed       bool  // a Flip goes to next if a random word lies below the threshold
 	threshold   uint64
 	draw        quickDraw
 }
@@ -89,9 +88,6 @@ func (r *runner) prepare(o *op) {
 		if p, ok := flow.Constant(o.Step.Expr); ok && p.Sign() > 0 && p.Cmp(num.Int(1)) < 0 {
 			o.fixed, o.threshold = true, threshold(p)
 		}
-		fallthrough
-	case flow.Reward, flow.Finish:
-		o.quotient = r.machine.Quotient(o.Step.Expr)
 	case flow.Sample:
 		o.draw = r.compileDraw(o)
 	}
@@ -164,7 +160,7 @@ func (r *runner) run() (end ending, steps int64, err error) {
 			if o.fixed {
 				o = o.pick(r.coins.word() < o.threshold)
 				continue
-			} else if n, d := o.quotient(regs); d > 0 && 0 <= n && n <= d {
+			} else if n, d := o.Quotient(regs); d > 0 && 0 <= n && n <= d {
 				o = o.pick(r.coins.chance(n, d))
 				continue
 			}
@@ -177,7 +173,7 @@ func (r *runner) run() (end ending, steps int64, err error) {
 				continue
 			}
 		case flow.Reward, flow.Finish:
-			if n, d := o.quotient(regs); d > 0 && n >= 0 {
+			if n, d := o.Quotient(regs); d > 0 && n >= 0 {
 				if r.outcome += float64(n) / float64(d); o.Kind == flow.Finish {
 					return finished, steps, nil
 				}

@@ -1,0 +1,124 @@
+package explore
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"runtime"
+
+	"github.com/pgcl/pgcl/internal/solve"
+	"github.com/pgcl/pgcl/num"
+)
+
+// Budgets of work, in the units of model.spent: some 10 ns, of which a simple state takes about 16.
+const (
+	poll         = 1 << 15 // between two looks at the context
+	firstWork    = 1 << 17
+	glanceWork   = 1 << 19
+	countersWork = 1 << 21 // on a model without its counters that is not known to be finite
+	fractionWork = 1 << 23 // on a finite model whose enclosure is tight already
+	normalWork   = 1 << 25 // on a model that is not known to be finite, with the solver's work
+	finiteWork   = 1 << 30
+	growth       = 4 // from one round to the next
+)
+
+// smallEstimate is the number of states up to which a finite model is explored in one round.
+const smallEstimate = 4 << 20
+
+func memoryBudget() int {
+	if runtime.GOARCH == "wasm" {
+		return 1 << 30
+	}
+	return 3 << 30
+}
+
+func solverWork(stats solve.Stats) int { return 4*stats.Terms + 150*stats.Largest }
+
+// isSmall reports whether the model is known to fit in memory.
+func (p *plan) isSmall() bool { return p.size.Finite && p.size.Estimate <= smallEstimate }
+
+func (p *plan) settleEffort() {
+	if p.Effort == Scout && p.isSmall() {
+		p.Effort = Normal
+	} else if p.Effort == Scout {
+		p.Effort = Glance
+	}
+}
+
+func (s *search) firstLimit() int {
+	if s.Effort == Glance {
+		return cmp.Or(s.tuning.FirstRound, glanceWork)
+	}
+	return cmp.Or(s.tuning.FirstRound, firstWork)
+}
+
+// goesToTheEnd reports whether solving a part of the model would be a waste. It is not if a leap
+// may give an enclosure, and no fraction is wanted.
+func (s *search) goesToTheEnd() bool {
+	leaps := s.Exactness == solve.IfVeryCheap && s.mayLeap() && s.Stats.Rounds == 0
+	return s.isSmall() && s.Effort != Glance && s.tuning.FirstRound == 0 && !leaps
+}
+
+// judge returns the limit of the next round, or 0 and the reason for having none. It gets the values
+// and the size of the frontier from before the last round.
+func (s *search) judge(ctx context.Context, before []num.Interval, edge int) (why Stop, limit int) {
+	// A frontier that shrinks is evidence of a finite model.
+	finite := s.size.Finite || s.frontier()+32 < edge*9/10
+	spent := s.spent()
+	enough := spent >= s.leastWork(finite)
+	switch {
+	case s.all(func(i int) bool { return s.Rows[i].Err != nil }), enough && s.all(s.isPrecise):
+		return Precise, 0
+	case s.Effort == Glance:
+		return WorkBudget, 0
+	case s.Effort == Patient, finite && spent < finiteWork/2:
+		return WorkBudget, growth * spent
+	case enough && s.stalled(ctx, before):
+		return Stalled, 0
+	}
+	// The next round explores factor − 1 times as much again, and solves it all, a little less efficiently.
+	factor := min(growth, float64(normalWork-s.solving)/float64(spent+solverWork(s.Stats.Solver)*3/2))
+	if factor < 1.5 {
+		return WorkBudget, 0
+	}
+	return WorkBudget, int(factor * float64(spent))
+}
+
+// leastWork returns the work before which an enclosure is no reason to stop, since more may give a fraction.
+func (s *search) leastWork(finite bool) int {
+	switch {
+	case s.Effort == Glance:
+		return 0
+	case finite && s.Exactness == solve.Always:
+		return math.MaxInt
+	case s.tuning.FirstRound != 0, s.Exactness == solve.IfVeryCheap && !s.truncates():
+		return 0
+	case finite, s.Exactness == solve.Always, s.truncates():
+		return fractionWork
+	}
+	return glanceWork
+}
+
+// stalled reports whether the last round left the lower bounds as they were, and even a huge value
+// at the frontier would not raise them.
+func (s *search) stalled(ctx context.Context, before []num.Interval) bool {
+	o := solve.Options{Maximize: s.Maximize, Precision: s.Precision / 4, Exactness: solve.Never}
+	scale := 1.0
+	for i, now := range s.values {
+		if s.isPrecise(i) {
+			continue
+		}
+		if !now.Hi.IsInf() || !(num.Interval{Lo: before[i].Lo, Hi: now.Lo}).Within(s.Precision) {
+			return false
+		}
+		o.Roots, scale = append(o.Roots, s.roots[i]), max(scale, now.Lo.Float64())
+	}
+	s.system.Open = s.interval(num.Interval{Hi: num.FromFloat(math.Ldexp(scale, 64))})
+	defer func() { s.system.Open = solve.Anything }()
+	for _, value := range s.system.Solve(ctx, o).Values {
+		if !value.Within(s.Precision) {
+			return false
+		}
+	}
+	return true
+}

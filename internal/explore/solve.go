@@ -1,0 +1,61 @@
+package explore
+
+import (
+	"cmp"
+	"context"
+	"errors"
+)
+
+// Solve encloses the value of the program in each initial state. If ctx ends first, it returns the
+// bounds reached so far. Errors of runs stand in the rows.
+func Solve(ctx context.Context, q Query) (*Result, error) {
+	s, err := answer(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	return &s.Result, nil
+}
+
+func answer(ctx context.Context, q Query) (*search, error) {
+	if q.Transform != nil && q.Reach != nil || q.Transform == nil && q.Iterations != nil {
+		return nil, errors.New("explore: Reach needs the forward graph, and Iterations the backward one")
+	}
+	q.Precision = cmp.Or(q.Precision, 1e-9)
+	p := newPlan(q, q.build(q.Window, q.Iterations)).fuseDraws()
+	s, hopeful := withoutCounters(ctx, p)
+	if s == nil {
+		p.settleEffort()
+		s = newSearch(ctx, p, p.graph.Entry, p.States)
+	}
+	s.run(ctx)
+	s.Finite = s.size.Finite || hopeful
+	return s, nil
+}
+
+// withoutCounters explores the model in which counters are rewards. It returns nil unless that model
+// turns out to be finite, with runs that finish almost surely, and reports whether it still may.
+func withoutCounters(ctx context.Context, p *plan) (s *search, hopeful bool) {
+	if p = p.payCounters(); p == nil {
+		return nil, false
+	}
+	p.settleEffort()
+	limit := countersWork
+	if p.Effort == Glance {
+		limit = glanceWork
+	} else if p.size.Finite {
+		limit = finiteWork
+	}
+	if s = newSearch(ctx, p, p.graph.Entry, p.States); p.size.Finishes {
+		return s, true
+	}
+	s.agenda.guided, s.mustFinish = false, true
+	if stop := s.grow(ctx, limit); stop != Complete || s.spoiled() || !s.alwaysStops() {
+		return nil, stop == WorkBudget && p.size.Finite && !s.spoiled()
+	}
+	return s, true
+}
+
+// spoiled reports whether a run is known not to finish, where all must.
+func (s *search) spoiled() bool {
+	return s.mustFinish && (s.leaks || s.ended || s.obstacle != nil || len(s.failed) > 0)
+}
