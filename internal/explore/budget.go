@@ -17,7 +17,7 @@ const (
 	glanceWork   = 1 << 19
 	countersWork = 1 << 21 // on a model without its counters that is not known to be finite
 	fractionWork = 1 << 23 // on a finite model whose enclosure is tight already
-	normalWork   = 1 << 25 // on a model that is not known to be finite, with the solver's work
+	normalWork   = 5 << 22 // on a model that is not known to be finite, with the solver's work
 	finiteWork   = 1 << 30
 	growth       = 4 // from one round to the next
 )

@@ -33,7 +33,7 @@ func (c *constants) interval(x num.Interval) solve.Const {
 	c.work += 20 + machine.Cost(x.Lo)
 	for len(c.floats) <= int(k) {
 		c.floats = append(c.floats, c.system.Value(solve.Const(len(c.floats))).Lo.Float64())
-		c.bytes += 150 + x.Lo.BitLen()
+		c.work, c.bytes = c.work+40, c.bytes+150+x.Lo.BitLen()
 	}
 	return k
 }
