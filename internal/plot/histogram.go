@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/pgcl/pgcl/num"
 )
@@ -49,19 +50,74 @@ func Histogram(w io.Writer, title, label string, bins []Bin, mean float64) error
 	}
 	var x scale
 	if len(finite) > 0 {
+		slots, at := finite, mean
+		if isUneven(finite) {
+			slots, at = inSlots(finite, mean)
+			label += " (not to scale)"
+		}
 		var half num.Rat
-		x, half = binScale(finite, c.left+8, right)
-		for _, b := range finite {
+		if x, half = binScale(slots, c.left+8, right); isUneven(finite) {
+			x.ticks = slotTicks(finite)
+		}
+		for _, b := range slots {
 			left, right := x.at(num.FromFloat(b.Lo).Sub(half)), x.at(num.FromFloat(b.Hi).Add(half))
 			gap := min(1, (right-left)/8)
 			column(left+gap, right-gap, b.Count, palette[0])
 		}
 		if !math.IsInf(mean, 0) && !math.IsNaN(mean) {
-			c.markMean(x, num.FromFloat(mean))
+			c.markMean(x, num.FromFloat(at), num.FromFloat(mean))
 		}
 	}
 	c.xAxis(x, label)
 	return c.finish(w)
+}
+
+// isUneven reports whether columns on a true scale would mislead, since their widths differ, or
+// would be too thin to see, as for the outcomes 1, 2, 4, 8, ...
+func isUneven(bins []Bin) bool {
+	const mostColumns = 100
+	span, width := bins[len(bins)-1].Hi-bins[0].Lo, bins[0].Hi-bins[0].Lo
+	for i, b := range bins[1:] {
+		if math.Abs(b.Hi-b.Lo-width) > width/100 || span > mostColumns*(b.Lo-bins[i].Lo) {
+			return true
+		}
+	}
+	return false
+}
+
+// inSlots puts bin i at the value i, and the mean where it belongs between them.
+func inSlots(bins []Bin, mean float64) (slots []Bin, at float64) {
+	for i, b := range bins {
+		slots = append(slots, Bin{float64(i), float64(i), b.Count})
+		switch {
+		case mean < b.Lo:
+		case b.Lo < b.Hi:
+			at = float64(i) - 0.5 + min(1, (mean-b.Lo)/(b.Hi-b.Lo))
+		case i+1 < len(bins):
+			at = float64(i) + (mean-b.Lo)/(bins[i+1].Lo-b.Lo)
+		default:
+			at = float64(i)
+		}
+	}
+	return slots, at
+}
+
+// slotTicks labels some of the slots, and always the last: a single value under its middle, and a
+// range at its left edge.
+func slotTicks(bins []Bin) (ticks []tick) {
+	const mostLabels = 9
+	edges := slices.Clip(bins)
+	if last := bins[len(bins)-1]; last.Lo < last.Hi {
+		edges = append(edges, Bin{Lo: last.Hi, Hi: math.Inf(1)})
+	}
+	for i := len(edges) - 1; i >= 0; i -= 1 + (len(edges)-1)/mostLabels {
+		at := num.Int(int64(i))
+		if edges[i].Lo < edges[i].Hi {
+			at = at.Sub(num.Frac(1, 2))
+		}
+		ticks = append(ticks, tick{at, short(num.FromFloat(edges[i].Lo), 6)})
+	}
+	return ticks
 }
 
 // binScale spans the bins. If each is a single value, it also returns half the width of their columns.
@@ -84,11 +140,11 @@ func binScale(bins []Bin, from, to float64) (s scale, half num.Rat) {
 	return newScale(low.Sub(half), high.Add(half), from, to, whole), half
 }
 
-func (c *canvas) markMean(x scale, mean num.Rat) {
-	if mean.Cmp(x.low) < 0 || mean.Cmp(x.high) > 0 {
+func (c *canvas) markMean(x scale, place, mean num.Rat) {
+	if place.Cmp(x.low) < 0 || place.Cmp(x.high) > 0 {
 		return
 	}
-	at := x.at(mean)
+	at := x.at(place)
 	c.line(at, c.top, at, c.bottom, palette[1], `stroke-width="2" stroke-dasharray="6 4"`)
 	anchor, gap := "start", 6.0
 	if at > (c.left+c.right)/2 {

@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -121,8 +122,9 @@ func (c *lineChart) drawSeries(i int) {
 	}
 	var path strings.Builder
 	for j, p := range s.points {
+		// A line through mere lower bounds would suggest a shape that nobody knows.
 		command := "L"
-		if j == 0 || isInfinite(p.y) != isInfinite(s.points[j-1].y) {
+		if j == 0 || isInfinite(p.y) != isInfinite(s.points[j-1].y) || isOpen(p.y) || isOpen(s.points[j-1].y) {
 			command = "M"
 		}
 		fmt.Fprintf(&path, "%s%.1f %.1f", command, c.x.at(p.x), c.height(i, p.y.Lo))
@@ -180,6 +182,9 @@ type Sequence struct {
 
 // Iterates draws how the iterates converge. Of more than eight sequences it draws the first eight.
 func Iterates(w io.Writer, title string, sequences []Sequence) error {
+	if len(sequences) == 0 {
+		return errors.New("there are no iterates to draw")
+	}
 	chart := &lineChart{title: title, xLabel: "iteration n"}
 	if len(sequences) > len(palette) {
 		chart.xLabel += fmt.Sprintf(" (the first %d of %d states)", len(palette), len(sequences))

@@ -25,6 +25,7 @@ type chart struct {
 }
 
 type rectangle struct {
+	Width  float64 `xml:"width,attr"`
 	Height float64 `xml:"height,attr"`
 	Fill   string  `xml:"fill,attr"`
 }
@@ -132,6 +133,25 @@ func TestHistogram(t *testing.T) {
 	}
 	for _, bins := range [][]Bin{{{3, 3, 1}}, {{inf, inf, 1}}, {{0, 1e308, 1}}, {{1e300, 1e300, 1}}} {
 		read(t, func(b *strings.Builder) error { return Histogram(b, "", "", bins, bins[0].Lo) })
+	}
+}
+
+func TestUnevenBinsGetEqualColumns(t *testing.T) {
+	var doubling []Bin
+	for i := range 17 {
+		doubling = append(doubling, Bin{float64(int(1) << i), float64(int(1) << i), 1})
+	}
+	for last, bins := range map[string][]Bin{"65536": doubling, "70": {{0, 2, 5}, {2, 4, 5}, {4, 70, 1}}} {
+		c := read(t, func(b *strings.Builder) error { return Histogram(b, "", "y", bins, 3) })
+		if !slices.Contains(c.Texts, "y (not to scale)") || !slices.Contains(c.Texts, last) || !slices.Contains(c.Texts, "mean 3") {
+			t.Errorf("got the texts %q", c.Texts)
+		}
+		if first, end := c.Rects[1], c.Rects[len(c.Rects)-1]; first.Width < 20 || math.Abs(first.Width-end.Width) > 0.1 {
+			t.Errorf("the first column is %v wide, and the last %v", first.Width, end.Width)
+		}
+	}
+	if _, at := inSlots(doubling, 3); at != 1.5 {
+		t.Errorf("3 stands at %v, not halfway between the slots of 2 and 4", at)
 	}
 }
 

@@ -1,6 +1,8 @@
 package plot
 
 import (
+	"errors"
+	"fmt"
 	"io"
 	"slices"
 
@@ -20,14 +22,13 @@ type axis struct {
 	values []num.Rat
 }
 
-// Table draws the values of a table, which has at least one row, over the given variables. The one
+// Table draws the values of a table over the given variables. The one
 // with the most values runs along the bottom, and the others make a line each. If that would be more
 // than eight lines, two variables make a heat map, and more are an error.
 func Table(w io.Writer, title string, vars []*ast.Variable, rows []Row) error {
 	axes := varying(vars, rows)
 	if len(axes) == 0 {
-		return ast.Errorf(ast.Pos{}, "--plot: a chart of values needs more than one initial state").
-			WithHint("give a range, as in `--at x=0..10`")
+		return errors.New("a chart of values needs more than one initial state; give --at a range")
 	}
 	var others []*ast.Variable
 	for _, a := range axes[1:] {
@@ -45,8 +46,7 @@ func Table(w io.Writer, title string, vars []*ast.Variable, rows []Row) error {
 		case len(axes) == 2:
 			return heatMap(w, title, axes[0], axes[1], rows)
 		default:
-			return ast.Errorf(ast.Pos{}, "--plot: this table varies %d variables, which is too many for a chart", len(axes)).
-				WithHint("give ranges to only one or two of them, as in `--at %s=0..10`", axes[0].Name)
+			return fmt.Errorf("this table varies %d variables; give --at ranges for only one or two", len(axes))
 		}
 		chart.series[i].points = append(chart.series[i].points, point{row.State[axes[0].Slot], row.Value})
 	}
