@@ -35,9 +35,9 @@ const (
 // HTML-like labels, and the fonts are ones whose measures every Graphviz knows.
 func (d *Diagram) DOT(w io.Writer) {
 	fmt.Fprintf(w, `digraph mdp {
-  graph [fontname="Helvetica", fontsize=12, fontcolor=%[1]q, ranksep=0.14, nodesep=0.3, pad=0.15, label=<%[2]s>];
-  node [fontname="Helvetica", fontsize=12, fontcolor=%[1]q, color=%[1]q, shape=box, style="rounded,filled", fillcolor=white, margin="0.1,0.06", width=0.4, height=0.3];
-  edge [fontname="Helvetica", fontsize=11, fontcolor=%[1]q, color=%[1]q, arrowsize=0.6];
+  graph [fontname="Arial", fontsize=12, fontcolor=%[1]q, ranksep=0.14, nodesep=0.3, pad=0.15, label=<%[2]s>];
+  node [fontname="Arial", fontsize=12, fontcolor=%[1]q, color=%[1]q, shape=box, style="rounded,filled", fillcolor=white, margin="0.1,0.06", width=0.4, height=0.3];
+  edge [fontname="Arial", fontsize=11, fontcolor=%[1]q, color=%[1]q, arrowsize=0.6];
   start [shape=none, label="", width=0, height=0, margin=0];
   start -> c0;
 `, ink, d.caption())
@@ -105,7 +105,8 @@ func (d *Diagram) writeNode(w io.Writer, n *node, vars []*ast.Variable) {
 func (d *Diagram) label(n *node, vars []*ast.Variable) string {
 	text := escape(report.Abridge(n.Outline(), programWidth))
 	if n.Kind() == opsem.Running {
-		text = `<font face="Courier">` + text + "</font>"
+		// A Graphviz without fonts, as in a browser, measures text by its bytes.
+		text = `<font face="Courier">` + strings.ReplaceAll(text, "…", "...") + "</font>"
 	}
 	if n.State() != nil {
 		for _, line := range stateText(n.State(), vars, len(d.model.Program.Vars)) {
@@ -156,9 +157,9 @@ func (d *Diagram) writeAction(w io.Writer, n *node, a action) {
 	}
 	dot := fmt.Sprintf("c%d%s", n.id, a.name)
 	// A name beside the dot saves height, but between two dots it would be unclear which one it names.
-	beside, along := fmt.Sprintf(", xlabel=<<i>%s</i> >", a.name), ""
+	beside, along := fmt.Sprintf(", xlabel=\"%s \"", a.name), ""
 	if len(n.actions) > 1 {
-		beside, along = "", `, fontname="Helvetica-Oblique", label=`+spaced(a.name)
+		beside, along = "", ", label="+spaced(a.name)
 	}
 	fmt.Fprintf(w, "  %s [shape=point, width=0.08, height=0.08, color=%q, fillcolor=%[2]q, fontcolor=%[2]q, fontsize=11%s];\n", dot, colour, beside)
 	fmt.Fprintf(w, "  c%d -> %s [arrowhead=none, weight=4%s%s];\n", n.id, dot, along, style)

@@ -151,7 +151,7 @@ func TestGraphvizShowsTheTextAsItIs(t *testing.T) {
 		t.Fatal(err)
 	}
 	texts := append(svg.Caption, svg.Labels...)
-	for _, want := range []string{"while (x < 1 & [größe > 0] = 0) {…}", "x = 1 ∧ größe = 0", "∞", `an optimal scheduler: dop(\infty \N <b>") = inf`} {
+	for _, want := range []string{"while (x < 1 & [größe > 0] = 0) {...}", "x = 1 ∧ größe = 0", "∞", `an optimal scheduler: dop(\infty \N <b>") = inf`} {
 		if !slices.Contains(texts, want) {
 			t.Errorf("%q is missing from %q", want, texts)
 		}
