@@ -133,7 +133,7 @@ func (w *writer) offset(n *node) int {
 }
 
 func (w *writer) header(q Query) {
-	w.line("// Rmax=? [ C ] is aop, and Rmin=? [ C ] is dop.")
+	w.line("// Rmax=? [ C ] is aop.")
 	w.line("// post: %s", ast.FormatExpr(q.Post))
 	if len(q.Program.Vars) > 0 {
 		w.line("// initial state: %s", q.State.Describe(q.Program.Vars))
