@@ -3,9 +3,6 @@ package num
 import (
 	"math"
 	"math/big"
-	"sync"
-
-	"github.com/ALTree/bigfloat"
 )
 
 // bigfloat rounds in no chosen direction. So it works with far more bits than are kept,
@@ -14,9 +11,6 @@ const (
 	workingBits = 256
 	keptBits    = 110
 )
-
-// bigfloatLock guards bigfloat's cache of π.
-var bigfloatLock sync.Mutex
 
 // Exp encloses e^a. It fails with ErrTooLarge where the result has no Rat within MaxBits.
 func Exp(a Interval) (Interval, error) {
@@ -66,6 +60,10 @@ func power(base, exponent Rat) (Interval, error) {
 			return Exactly(r.Pow(n)), nil
 		}
 	}
+	if exponent.Equal(Frac(1, 2)) {
+		z := working(base)
+		return widen(z.Sqrt(z)), nil
+	}
 	return Exp(log(base).Mul(Exactly(exponent)))
 }
 
@@ -113,16 +111,7 @@ func exp(x Rat) Interval {
 	case x.IsInf():
 		return Exactly(x)
 	}
-	// bigfloat starts from a float64 estimate, which is poor near the ends of that type's range.
-	z := working(x)
-	halvings := max(0, z.MantExp(nil)-8)
-	bigfloatLock.Lock()
-	defer bigfloatLock.Unlock()
-	z = bigfloat.Exp(z.SetMantExp(z, -halvings))
-	for range halvings {
-		z.Mul(z, z)
-	}
-	return widen(z)
+	return widen(floatExp(working(x)))
 }
 
 func log(x Rat) Interval {
@@ -133,9 +122,7 @@ func log(x Rat) Interval {
 	if gap := x.Sub(Int(1)); gap.Abs().Cmp(Int(2).Pow(-keptBits)) < 0 {
 		return Interval{gap.Div(x), gap}
 	}
-	bigfloatLock.Lock()
-	defer bigfloatLock.Unlock()
-	return widen(bigfloat.Log(working(x)))
+	return widen(floatLog(working(x)))
 }
 
 func working(x Rat) *big.Float { return new(big.Float).SetPrec(workingBits).SetRat(x.view()) }
