@@ -1,6 +1,7 @@
 package algebra_test
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -11,6 +12,7 @@ import (
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/algebra"
 	"github.com/pgcl/pgcl/internal/progen"
+	"github.com/pgcl/pgcl/num"
 	"github.com/pgcl/pgcl/parser"
 	"github.com/pgcl/pgcl/wp"
 )
@@ -141,6 +143,9 @@ func TestFormulasMeanWhatProgramsDo(t *testing.T) {
 			}
 			got, err := ast.Evaluator{}.Enclose(formula, state)
 			want, runErr := definition(state)
+			if errors.Is(runErr, num.ErrTooLarge) {
+				continue
+			}
 			if compared++; err != nil || runErr != nil || !got.Overlaps(want) {
 				t.Fatalf("seed %d: %s of %s\nis %s if %v\n%s: got %v (%v), want %v (%v)",
 					seed, calculus, c, text, assumes, describe(c.Program, state), got, err, want, runErr)

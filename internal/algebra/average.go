@@ -32,7 +32,7 @@ func (s *Space) average(d *ast.Sample, x Expectation) Expectation {
 	if len(d.Args) > 1 {
 		args = append(args, s.number(reading{d.Args[1], true}))
 	}
-	x = s.assign(v, Expectation{terms: []term{{nil, finite(ratfun.Variable(k))}}}, false, x)
+	x = s.Assign(v, s.Variable(k), x)
 	return s.pointwise(func(c Cube, values []Value) []term {
 		if slices.ContainsFunc(values, func(v Value) bool { return v.Kind != Finite }) {
 			return []term{{c, undefined}}

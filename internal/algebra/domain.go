@@ -110,7 +110,12 @@ func (s *Space) store(v *ast.Variable, e ast.Expr, x Expectation) Expectation {
 	return s.assign(s.Var(v), s.number(reading{e, true}), plainlyNonNegative(e), x)
 }
 
-// assign returns x with the value in place of v, and ⊥ where v cannot hold the value.
+// Assign returns x with the value in place of the variable v, and ⊥ where v cannot hold the value.
+func (s *Space) Assign(v poly.Var, value, x Expectation) Expectation {
+	return s.assign(v, value, false, x)
+}
+
+// assign is Assign, with less to check if the value is known not to be negative.
 func (s *Space) assign(v poly.Var, value Expectation, notNegative bool, x Expectation) Expectation {
 	a := s.atoms[v]
 	faults := value.Cubes(Infinite)

@@ -78,6 +78,11 @@ func Const(c num.Rat) Expectation {
 	return Expectation{terms: []term{{nil, finite(ratfun.Const(c))}}}
 }
 
+// Variable returns the value of the variable v.
+func (*Space) Variable(v poly.Var) Expectation {
+	return Expectation{terms: []term{{nil, finite(ratfun.Variable(v))}}}
+}
+
 // Bracket returns 1 on r and 0 elsewhere.
 func Bracket(r Region) Expectation { return Expectation{terms: on(r, unit)} }
 
@@ -86,6 +91,9 @@ func Fill(cubes []Cube, k Kind) Expectation { return Expectation{terms: on(cubes
 
 // Piece returns f on r and 0 elsewhere. It is ⊥ in the states of r in which f has no value.
 func (s *Space) Piece(r Region, f ratfun.Func) Expectation {
+	if f.IsPoly() && !f.Any(s.partial) {
+		return s.sum(on(r, finite(f)))
+	}
 	domain := s.domainOf(nil, f)
 	return s.sum(on(s.And(r, domain), finite(f)), on(s.Minus(r, domain), undefined))
 }

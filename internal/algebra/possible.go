@@ -47,6 +47,16 @@ func (s *Space) Empty(cubes []Cube) bool {
 	})
 }
 
+// Inhabited reports whether it is proved that some state satisfies c.
+func (s *Space) Inhabited(c Cube) bool {
+	opaque := func(v poly.Var) bool { return s.atoms[v].Variable == nil && (s.partial(v) || !s.atoms[v].rounds()) }
+	return !slices.ContainsFunc(c, func(l *Literal) bool { return l.Form.Depends(opaque) }) &&
+		s.decideCube(c, s.prover.Feasible).Status == logic.Sat
+}
+
+// rounds reports whether the axioms of the application a determine its value.
+func (a *Atom) rounds() bool { return a.Op == ast.Floor || a.Op == ast.Ceil || a.Op == ast.Mod }
+
 // Example returns a state of p that may satisfy c. It does, unless c has atoms such as 2^x, of
 // which the prover knows only bounds.
 func (s *Space) Example(c Cube, p *ast.Program) (ast.State, bool) {

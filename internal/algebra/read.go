@@ -79,7 +79,7 @@ func (s *Space) number(r reading) Expectation {
 	case *ast.Number:
 		return Const(e.Value)
 	case *ast.Var:
-		return Expectation{terms: []term{{nil, finite(ratfun.Variable(s.Var(e.Variable)))}}}
+		return s.Variable(s.Var(e.Variable))
 	case *ast.Unary:
 		x = s.unary(r, e)
 	case *ast.Binary:

@@ -130,6 +130,14 @@ type factored struct {
 	factors []ratfun.Factor
 }
 
+// Factors returns the factors of p that are not constant.
+func (s *Space) Factors(p poly.Poly) []ratfun.Factor {
+	if p.Degree() == 0 {
+		return nil
+	}
+	return s.factorize(p).factors
+}
+
 func (s *Space) factorize(p poly.Poly) factored {
 	key := p.Key()
 	f, known := s.factors[key]

@@ -158,7 +158,11 @@ func (s *Space) powPoly(p poly.Poly, n int) poly.Poly {
 // spendOnQuotients accounts for arithmetic that cancels common factors.
 func (s *Space) spendOnQuotients(f, g ratfun.Func) {
 	size := weight(f.Num()) + weight(f.Den()) + weight(g.Num()) + weight(g.Den())
-	s.Spend(size * size * (1 + size/16))
+	if f.Den().Len() == 1 && g.Den().Len() == 1 {
+		s.Spend(2*size + weight(f.Num())*weight(g.Num())/4)
+		return
+	}
+	s.Spend(size * size * (1 + size/64))
 }
 
 // Plus returns f + g, and accounts for the work.
@@ -195,7 +199,7 @@ func (s *Space) raise(f ratfun.Func, n int) ratfun.Func {
 
 func (s *Space) quotient(p, q poly.Poly) ratfun.Func {
 	if q.Degree() > 0 {
-		s.spendOnQuotients(ratfun.Of(p), ratfun.Of(q))
+		s.spendOnQuotients(ratfun.Of(p), ratfun.Of(q).Inv())
 	}
 	return ratfun.Quotient(p, q)
 }

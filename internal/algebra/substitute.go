@@ -225,16 +225,16 @@ func (s *Space) everyCase(c Cube, f ratfun.Func, test func(Cube, ratfun.Func) bo
 		if test(c, g) {
 			return true
 		}
-		cases := s.CasesOf(c, g)
+		cases := s.CasesOf(c, g, func(poly.Var) bool { return true })
 		return depth < maxCaseDepth && cases != nil && !slices.ContainsFunc(cases, func(d Cube) bool { return !try(d, depth+1) })
 	}
 	return try(c, 0)
 }
 
 // CasesOf splits c by the values of something on which f depends and which has only a few there.
-// It returns nil if it finds no such thing.
-func (s *Space) CasesOf(c Cube, f ratfun.Func) Region {
-	atoms := s.within(f)
+// It looks only at the atoms that satisfy the test, and returns nil if it finds no such thing.
+func (s *Space) CasesOf(c Cube, f ratfun.Func, test func(poly.Var) bool) Region {
+	atoms := slices.DeleteFunc(s.within(f), func(v poly.Var) bool { return !test(v) })
 	var forms []*Form
 	for _, v := range atoms {
 		if residue, ok := s.residueOf(s.atoms[v]); ok {

@@ -2,37 +2,46 @@ package closed
 
 import (
 	"context"
+	"strings"
 
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/algebra"
-	"github.com/pgcl/pgcl/num"
-	"github.com/pgcl/pgcl/wp"
+	"github.com/pgcl/pgcl/internal/rules"
+)
+
+// The work that Find may do: a fixed amount, and some more for each statement.
+const (
+	baseWork      = 600 * algebra.Millisecond
+	statementWork = 100
 )
 
 // Find searches for a formula. It never returns nil.
+//
+// It first takes the undeclared counters for natural numbers, since a formula is likelier then. If
+// one is proved, it tries to do without that assumption.
 func Find(ctx context.Context, q Query) *Result {
-	s, r := algebra.NewSpace(ctx, q.Program), &Result{}
-	work := 600 * algebra.Millisecond
-	ast.Walk(q.Program.Body, func(ast.Stmt) { work += 200 })
-	s.Try(work, func() {
-		d := algebra.Domain{Space: s, Calculus: q.Calculus}
-		x := wp.Transform(d, q.Program.Body, d.Post(q.Post))
-		if q.Conditional {
-			d.Calculus = wp.Liberal
-			x = s.Div(x, wp.Transform(d, q.Program.Body, algebra.Const(num.Int(1))))
-		}
-		initial := algebra.Everywhere()
-		if !q.Midway {
-			initial = s.Initial(q.Program)
-		}
-		if s.Empty(s.Minus(initial, x.Cubes(algebra.Undefined))) {
-			return
-		}
-		form, requires := &Form{Expr: s.Expr(initial, x)}, s.Assumptions(initial, x)
-		for _, guard := range requires {
-			form.Assumes = append(form.Assumes, ast.FormatExpr(guard))
-		}
-		r.Form, r.start = form, &enclosure{form.Expr, form.Expr, append(requires, s.GuardExpr(initial))}
-	})
-	return r
+	work := baseWork
+	ast.Walk(q.Program.Body, func(ast.Stmt) { work += statementWork })
+	if !rules.HasLoops(q.Program.Body) {
+		return newRun(ctx, q, naturals{}).find(work)
+	}
+	counters := findNaturals(q, true)
+	first := newRun(ctx, q, counters)
+	result := first.find(work)
+	if len(counters.assumed) == 0 || !result.proved() {
+		return result
+	}
+	spent := first.space.Work()
+	free := newRun(ctx, q, findNaturals(q, false)).find(min(work-spent, 4*spent+10*algebra.Millisecond))
+	if free.proved() && free.length() <= result.length() {
+		return free
+	}
+	return result
+}
+
+func (r *Result) proved() bool { return r.Form != nil && r.Form.Status == Proved }
+
+// length measures the text of the formula and its assumptions.
+func (r *Result) length() int {
+	return len(ast.FormatExpr(r.Form.Expr)) + len(strings.Join(r.Form.Assumes, ""))
 }

@@ -1,4 +1,8 @@
 // Package closed finds the weakest preexpectation of a program as a formula, and proves it.
+//
+// It applies Table 1 to formulas, with a proved bound in place of each loop. Since the transformers
+// are monotone, the result bounds the program's value, and equals it if every bound is exact. The
+// search counts work and not time, so the same query gives the same result.
 package closed
 
 import (

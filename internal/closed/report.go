@@ -1,0 +1,154 @@
+package closed
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/algebra"
+	"github.com/pgcl/pgcl/internal/rules"
+	"github.com/pgcl/pgcl/internal/search"
+	"github.com/pgcl/pgcl/num"
+	"github.com/pgcl/pgcl/wp"
+)
+
+// report writes the bounds on the whole program into the result.
+func (r *run) report(b bounds) {
+	s := r.space
+	faults := algebra.Fill(slices.Concat(b.lower.Cubes(algebra.Undefined), b.upper.Cubes(algebra.Undefined)), algebra.Undefined)
+	if s.Empty(s.Minus(r.initial, faults.Cubes(algebra.Undefined))) {
+		return
+	}
+	start := &enclosure{upper: s.Expr(r.initial, s.Add(b.upper, faults))}
+	if start.lower = start.upper; !b.exact {
+		start.lower = s.Expr(r.initial, s.Add(b.lower, faults))
+	}
+	guards := s.Assumptions(r.initial, faults)
+	form := &Form{Expr: start.upper, Status: b.shown}
+	if b.shown == LowerBound {
+		form.Expr = start.lower
+	}
+	assumed := r.naturals.needed(append(slices.Clip(guards), start.lower, start.upper))
+	for _, v := range assumed {
+		form.Assumes = append(form.Assumes, describe(isWhole(v)))
+	}
+	for _, guard := range guards {
+		form.Assumes = append(form.Assumes, describe(guard))
+	}
+	start.requires = slices.Concat(allWhole(assumed), guards, []ast.Expr{s.GuardExpr(r.initial)})
+	if r.result.start = start; b.shown != Conjecture {
+		r.result.Form = form
+	}
+}
+
+// isWhole returns the guard v % 1 = 0.
+func isWhole(v *ast.Variable) ast.Expr {
+	fraction := &ast.Binary{Op: ast.Mod, X: &ast.Var{Variable: v}, Y: &ast.Number{Value: num.Int(1)}}
+	return &ast.Binary{Op: ast.Eq, X: fraction, Y: &ast.Number{}}
+}
+
+func allWhole(vars []*ast.Variable) []ast.Expr {
+	guards := make([]ast.Expr, len(vars))
+	for i, v := range vars {
+		guards[i] = isWhole(v)
+	}
+	return guards
+}
+
+// describe writes an assumption, in words if it says that a variable is whole.
+func describe(guard ast.Expr) string {
+	text, words := ast.FormatExpr(guard), ""
+	ast.Reads(guard, func(v *ast.Var) {
+		switch {
+		case text != ast.FormatExpr(isWhole(v.Variable)):
+		case v.Variable.Type.Signed():
+			words = v.Variable.Name + " is an integer"
+		default:
+			words = v.Variable.Name + " is a natural number"
+		}
+	})
+	return cmp.Or(words, text)
+}
+
+// reportLoops writes the proofs, the notes and the bounds at the loop heads into the result.
+func (r *run) reportLoops(visits []visit) {
+	last := map[*ast.While]visit{}
+	for _, v := range visits {
+		last[v.loop] = v
+	}
+	r.result.heads = map[*ast.While]*enclosure{}
+	var walk func(s ast.Stmt, repeated bool)
+	walk = func(s ast.Stmt, repeated bool) {
+		if w, ok := s.(*ast.While); ok && last[w].solution != nil {
+			r.reportLoop(last[w], repeated)
+		}
+		_, repeats := s.(*ast.Repeat)
+		for _, part := range ast.Parts(s) {
+			walk(part, repeated || repeats)
+		}
+	}
+	walk(r.Program.Body, false)
+}
+
+// reportLoop reports one loop. In a loop(n), what follows its head differs from round to round.
+func (r *run) reportLoop(v visit, repeated bool) {
+	s, all := r.space, algebra.Everywhere()
+	solution, post := v.solution, v.post
+	if solution.Note != nil && v.exact {
+		r.result.Notes = append(r.result.Notes, solution.Note)
+	}
+	if solution.UpperBy == nil && solution.LowerBy == nil {
+		return
+	}
+	// A lower bound for a postexpectation that is too high bounds nothing.
+	head := &search.Solution{Lower: solution.Lower, Upper: solution.Upper, Exact: solution.Exact && v.exact}
+	if !v.exact {
+		head.Lower = algebra.Expectation{}
+	}
+	if r.Calculus == wp.Liberal {
+		solution, head, post = r.search.Liberal(solution), r.search.Liberal(head), r.search.Complement(post)
+	}
+	proof := LoopProof{Loop: v.loop, Post: s.Expr(all, post), Upper: r.argument(solution.UpperBy), Lower: r.argument(solution.LowerBy)}
+	fixed := solution.Upper
+	if !solution.Exact && solution.UpperBy != nil && (r.Calculus != wp.Liberal || solution.LowerBy == nil) {
+		proof.Lower = nil
+	} else if !solution.Exact {
+		fixed, proof.Upper = solution.Lower, nil
+	}
+	proof.Fixed = s.Expr(all, fixed)
+	given := s.Assumptions(all, fixed)
+	for _, guard := range given {
+		proof.Given = both(proof.Given, guard)
+	}
+	r.result.Loops = append(r.result.Loops, proof)
+	if !repeated {
+		e := &enclosure{proof.Fixed, proof.Fixed, append(allWhole(r.naturals.all), given...)}
+		if !head.Exact {
+			e.lower, e.upper = s.PlainExpr(head.Lower), s.PlainExpr(head.Upper)
+		}
+		r.result.heads[v.loop] = e
+	}
+}
+
+// both returns a & b, or b if a is nil.
+func both(a, b ast.Expr) ast.Expr {
+	if a == nil {
+		return b
+	}
+	return &ast.Binary{Op: ast.And, X: a, Y: b}
+}
+
+func (r *run) argument(a *rules.Argument) *Argument {
+	if a == nil {
+		return nil
+	}
+	written := &Argument{Rule: a.Rule}
+	for _, c := range a.Conditions {
+		condition := Condition{Text: c.Text}
+		for _, w := range c.Witnesses {
+			condition.Witnesses = append(condition.Witnesses, Witness{w.Name, r.space.Expr(w.On, w.Value)})
+		}
+		written.Conditions = append(written.Conditions, condition)
+	}
+	return written
+}

@@ -1,0 +1,127 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/algebra"
+	"github.com/pgcl/pgcl/internal/guess"
+	"github.com/pgcl/pgcl/internal/poly"
+	"github.com/pgcl/pgcl/internal/ratfun"
+	"github.com/pgcl/pgcl/internal/rules"
+	"github.com/pgcl/pgcl/num"
+)
+
+// How many rounds ∞ is followed backward, and on how many regions it is sought one by one.
+const (
+	spreadRounds     = 6
+	maxSoughtRegions = 4
+)
+
+// spread finds the states from which a few rounds lead to an infinite value.
+func (a *attempt) spread() {
+	s := a.space
+	for range spreadRounds {
+		before := s.And(a.Infinite(), a.Guard.True)
+		by := a.Spread(a.domain)
+		if by == nil {
+			return
+		} else if len(s.Minus(s.And(a.Infinite(), a.Guard.True), before)) > 0 {
+			a.infinities = append(a.infinities, by)
+		}
+	}
+}
+
+// mayBeInfinite reports false if the value is plainly finite.
+func (a *attempt) mayBeInfinite() bool {
+	if a.Failures || a.best.UpperBy != nil && len(a.best.Upper.Cubes(algebra.Infinite)) == len(a.best.Upper.Cubes(algebra.Undefined)) {
+		return false
+	}
+	return a.Rewards && ast.Contains[*ast.Reward](a.Stmt) || len(a.Infinite()) > 0 ||
+		slices.ContainsFunc(a.Post.Funcs(), func(f ratfun.Func) bool { return f.Any(a.Changes) })
+}
+
+// diverge looks for states whose value is ∞. If it finds some, it solves for the others anew.
+func (a *attempt) diverge() {
+	if a == nil || a.auxiliary() || !a.mayBeInfinite() {
+		return
+	}
+	found := false
+	a.step(func() {
+		regions := []algebra.Region{a.live()}
+		if cubes := a.policy(uniformSchedulers(a.Stmt)[0]).Regions(); len(cubes) > 1 && len(cubes) <= maxSoughtRegions {
+			regions = append(regions, slices.Collect(slices.Chunk(algebra.Region(cubes), 1))...)
+		}
+		for _, r := range regions {
+			if r = a.space.And(r, a.live()); len(r) == 0 {
+				continue
+			} else if by := a.infiniteOn(r); by != nil {
+				a.infinities, found = append(a.infinities, by), true
+				a.spread()
+			}
+		}
+	})
+	if found {
+		a.step(a.restart)
+		a.follow(guess.Quick)
+	}
+}
+
+// infiniteOn tries to prove the value to be ∞ on r, or on most of it.
+func (a *attempt) infiniteOn(r algebra.Region) *rules.Argument {
+	if by := a.unboundedOn(r); by != nil {
+		return by
+	}
+	// A small multiple of what the first rounds earn may be earned again in each further one.
+	s, small := a.space, num.Frac(1, 1000)
+	gains := []ratfun.Func{ratfun.Const(small)}
+	for _, f := range s.Restrict(r, a.Iterate(a.domain, 2)).Funcs() {
+		for _, g := range f.Num().Collect(a.Changes) {
+			gain := ratfun.Quotient(g.Coef.MulTerm(poly.Term{Coef: small, Mono: g.Mono}), f.Den())
+			if _, constant := gain.Constant(); !constant && len(gains) < maxVariants && !slices.ContainsFunc(gains, gain.Equal) {
+				gains = append(gains, gain)
+			}
+		}
+	}
+	for n := range 3 {
+		for _, gain := range gains {
+			if by := a.Diverges(a.domain, n, s.Piece(r, gain)); by != nil {
+				return by
+			}
+		}
+	}
+	return nil
+}
+
+// unboundedOn tries the multiples of 1 and of the distances to the edges of r.
+func (a *attempt) unboundedOn(r algebra.Region) *rules.Argument {
+	s := a.space
+	js := []algebra.Expectation{algebra.Bracket(r)}
+	for _, d := range guess.Distances(s, r, a.Changes) {
+		if len(js) <= maxVariants {
+			js = append(js, s.Restrict(r, a.beyond(d)))
+		}
+	}
+	bases := []algebra.Expectation{{}}
+	if slices.ContainsFunc(a.Post.Funcs(), func(f ratfun.Func) bool { return f.Any(a.Changes) }) {
+		bases = append(bases, a.Post)
+	}
+	schedulers := []rules.Scheduler{nil}
+	if a.Maximize {
+		schedulers = uniformSchedulers(a.Stmt)
+	}
+	plainly := func(sub *rules.Subinvariant) *rules.Argument {
+		by, _ := a.vanishesPlainly(sub)
+		return by
+	}
+	for _, base := range bases {
+		for _, j := range js {
+			for _, scheduler := range schedulers {
+				if by := a.Unbounded(a.domain, base, j, scheduler, plainly); by != nil {
+					return by
+				}
+			}
+		}
+	}
+	return nil
+}
