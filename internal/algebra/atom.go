@@ -194,6 +194,8 @@ func (s *Space) round(op ast.Op, f ratfun.Func) ratfun.Func {
 			return ratfun.Of(whole)
 		}
 		f = ratfun.Of(rest)
+	} else if q, _ := f.Num().DivRem(f.Den()); s.Whole(ratfun.Of(q)) {
+		whole, f = q, f.Sub(ratfun.Of(q))
 	}
 	return s.apply(Atom{Op: op, X: f, Integral: true, span: s.signSpan(f)}).Add(ratfun.Of(whole))
 }

@@ -115,7 +115,7 @@ func (s *Space) binomial(k poly.Var, n, p ratfun.Func, x Expectation) Expectatio
 		}
 		trials, listable := count(n, manyOutcomes)
 		if !listable {
-			return x, false
+			return s.binomialPoints(k, n, p, x, step)
 		}
 		parts, ways := make([]Expectation, trials+1), one
 		for i := range trials + 1 {
@@ -125,6 +125,35 @@ func (s *Space) binomial(k poly.Var, n, p ratfun.Func, x Expectation) Expectatio
 		}
 		return s.Add(parts...), true
 	})
+}
+
+// binomialPoints returns the mean of x, if its literals on k say only that k has, or does not have,
+// one of a few values. That is the mean of a polynomial, corrected at those values.
+func (s *Space) binomialPoints(k poly.Var, n, p ratfun.Func, x Expectation, step func(num.Rat) ratfun.Func) (Expectation, bool) {
+	form, last := s.form(poly.Variable(k)), int64(0)
+	var tail []term // x for large k
+	for _, t := range x.terms {
+		set := t.cube.Range(form)
+		end, few := count(ratfun.Const(set.Cuts()[len(set.Cuts())-1].At), fewOutcomes)
+		if t.cube = t.cube.without(form); !few || t.cube.mentions(k) || t.value.Kind != Finite {
+			return x, false
+		} else if last = max(last, end); set.Hull().Hi == nil {
+			tail = append(tail, t)
+		}
+	}
+	mean, ok := s.byMoments(k, Expectation{terms: tail}, step)
+	ways := ratfun.Int(1)
+	for j := int64(0); ok && j < last; j++ {
+		failures := n.AddConst(num.Int(-j))
+		var chance []term
+		for _, c := range s.where(nil, failures, nonNegative) {
+			chance = append(chance, s.pow(c, p.Neg().AddConst(one), failures)...)
+		}
+		correction := s.Substitute(s.Sub(x, Expectation{terms: tail}), k, ratfun.Int(j))
+		mean = s.Add(mean, s.Mul(s.scale(s.Times(ways, s.raise(p, int(j))), s.sum(chance)), correction))
+		ways = s.Times(ways, failures).Scale(num.Frac(1, j+1))
+	}
+	return mean, ok
 }
 
 // geometric returns the mean of x where k counts the failures before a success of probability p.

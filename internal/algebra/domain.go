@@ -23,6 +23,7 @@ var probabilities = line.Between(num.Rat{}, one)
 
 // Post returns e as a postexpectation, with ⊥ where it is not a valid one.
 func (d Domain) Post(e ast.Expr) Expectation {
+	ast.Reads(e, func(v *ast.Var) { d.Space.subjects = append(d.Space.subjects, d.Space.Var(v.Variable)) })
 	if d.Calculus == wp.Liberal {
 		return d.Space.Confine(d.Space.Expression(e), probabilities)
 	}

@@ -79,7 +79,7 @@ func (s *Space) Simplify(x Expectation) Expectation {
 func (s *Space) cover(care Region, cells []term) []term {
 	todo := slices.Clone(cells)
 	slices.SortStableFunc(todo, func(a, b term) int {
-		return cmp.Or(len(a.cube.Equations())-len(b.cube.Equations()), min(b.value.Func.Len(), 1)-min(a.value.Func.Len(), 1))
+		return cmp.Or(len(a.cube.Equations())-len(b.cube.Equations()), b.value.Func.Len()-a.value.Func.Len())
 	})
 	var done []term
 	for len(todo) > 0 {

@@ -1,9 +1,12 @@
 package algebra
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/line"
 	"github.com/pgcl/pgcl/internal/ratfun"
 	"github.com/pgcl/pgcl/num"
 )
@@ -14,13 +17,16 @@ type writer struct {
 	care Region
 }
 
+// polishing is the most work that goes into one way of making a text shorter.
+const polishing = 40 * Millisecond
+
 // Expr returns a short expression that equals x in the states of r in which x is defined.
 // There x must not be negative.
 func (s *Space) Expr(r Region, x Expectation) ast.Expr {
 	w := writer{s, s.Minus(r, x.Cubes(Undefined))}
 	best := s.PlainExpr(x)
-	s.Try(s.Left()/3, func() { best = shortest(w.terms(x), best) })
-	s.Try(s.Left()/2, func() {
+	s.Try(min(s.Left()/3, polishing), func() { best = shortest(w.terms(x), best) })
+	s.Try(min(s.Left()/2, polishing), func() {
 		if cells, ok := s.cellsUpTo(w.care, x, 8*maxExpandedCells); ok {
 			best = w.cells(cells, best)
 		}
@@ -77,7 +83,7 @@ func (w writer) cells(cells []term, alternative ast.Expr) ast.Expr {
 	}
 	pieces := w.byValue(cells)
 	guards := make([]ast.Expr, len(pieces))
-	slices.SortStableFunc(pieces, func(a, b Piece) int { return a.Value.rank() - b.Value.rank() })
+	slices.SortStableFunc(pieces, func(a, b Piece) int { return cmp.Or(a.Value.rank()-b.Value.rank(), compareCubes(a.Region[0], b.Region[0])) })
 	for i, p := range pieces {
 		guards[i] = w.pieceGuard(pieces, i)
 		pieces[i].Region = w.And(w.care, w.Or(nil, p.Region))
@@ -100,6 +106,13 @@ func (w writer) cells(cells []term, alternative ast.Expr) ast.Expr {
 
 // rank orders values from the simple to the complex, with ∞ last.
 func (v Value) rank() int { return int(v.Kind)<<20 + v.Func.Len() }
+
+// compareCubes orders cubes by where their sets begin.
+func compareCubes(c, d Cube) int {
+	return slices.CompareFunc(c, d, func(l, m *Literal) int {
+		return cmp.Or(l.Form.compare(m.Form), slices.CompareFunc(l.Set.Cuts(), m.Set.Cuts(), line.Cut.Compare))
+	})
+}
 
 // bases lists the functions that are worth taking out of all pieces as a summand.
 func (w writer) bases(pieces []Piece) []ratfun.Func {
@@ -184,29 +197,47 @@ func (w writer) means(e ast.Expr, x Expectation) bool {
 	return equal
 }
 
-// guarded returns [guard] · e. A nil guard always holds.
+// guarded returns [guard] · e, with a constant factor in front. A nil guard always holds.
 func guarded(guard, e ast.Expr) ast.Expr {
 	if guard == nil {
 		return e
 	}
+	bracket := &ast.Unary{Op: ast.Bracket, X: guard}
 	switch e := e.(type) {
 	case *ast.Binary:
-		if _, byNumber := e.Y.(*ast.Number); e.Op == ast.Mul || e.Op == ast.Div && byNumber {
+		_, fromNumber := e.X.(*ast.Number)
+		if _, byNumber := e.Y.(*ast.Number); e.Op == ast.Mul && fromNumber {
+			return &ast.Binary{Op: ast.Mul, X: &ast.Binary{Op: ast.Mul, X: e.X, Y: bracket}, Y: e.Y}
+		} else if e.Op == ast.Mul || e.Op == ast.Div && byNumber {
 			return &ast.Binary{Op: e.Op, X: guarded(guard, e.X), Y: e.Y}
 		}
 	case *ast.Number:
-		if e.Value.Equal(one) {
-			return &ast.Unary{Op: ast.Bracket, X: guard}
-		} else if !e.Value.IsInf() && !e.Value.IsInt() {
-			return guarded(guard, &ast.Binary{Op: ast.Div, X: number(e.Value.Mul(e.Value.Denom())), Y: number(e.Value.Denom())})
+		switch {
+		case e.Value.IsInf():
+		case e.Value.Equal(one):
+			return bracket
+		case e.Value.Mul(e.Value.Denom()).Equal(one):
+			return &ast.Binary{Op: ast.Div, X: bracket, Y: number(e.Value.Denom())}
+		default:
+			return &ast.Binary{Op: ast.Mul, X: e, Y: bracket}
 		}
 	}
-	return &ast.Binary{Op: ast.Mul, X: &ast.Unary{Op: ast.Bracket, X: guard}, Y: e}
+	return &ast.Binary{Op: ast.Mul, X: bracket, Y: e}
 }
 
 func number(x num.Rat) ast.Expr { return &ast.Number{Value: x} }
 
-func length(e ast.Expr) int { return len(ast.FormatExpr(e)) }
+// length measures how hard e is to read: by its text, with a surcharge for signs and for subtracted cases.
+func length(e ast.Expr) int {
+	text := ast.FormatExpr(e)
+	n := len(text) + 12*(strings.Count(text, "+ -")+strings.Count(text, "(-")) + 4*count01(text[0] == '-')
+	ast.WalkExpr(e, func(e ast.Expr) {
+		if b, ok := e.(*ast.Binary); ok && (b.Op == ast.Monus || b.Op == ast.Sub) {
+			n += 12*count01(hasBracket(b.Y)) + 8*count01(hasMonus(b.Y)) + 4*count01(applies(ast.Add)(b.X) && hasMonus(b.X))
+		}
+	})
+	return n
+}
 
 // shortest returns the first of the shortest expressions. Any but the first may be nil.
 func shortest(best ast.Expr, others ...ast.Expr) ast.Expr {

@@ -1,6 +1,7 @@
 package algebra
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/pgcl/pgcl/ast"
@@ -24,7 +25,9 @@ func (s *Space) GuardExpr(cubes []Cube) ast.Expr {
 func (s *Space) Assumptions(r Region, x Expectation) []ast.Expr {
 	faults := x.Cubes(Undefined)
 	care := s.Minus(r, faults)
-	slices.SortStableFunc(faults, func(c, d Cube) int { return len(c) - len(d) })
+	slices.SortStableFunc(faults, func(c, d Cube) int { 
+		return cmp.Or(len(c)-len(d), slices.CompareFunc(c, d, func(l, m *Literal) int { return l.Form.compareByAtoms(m.Form) }))
+	})
 	var guards []ast.Expr
 	for _, c := range faults {
 		if s.Empty(s.And(r, Region{c})) {
@@ -34,10 +37,26 @@ func (s *Space) Assumptions(r Region, x Expectation) []ast.Expr {
 		for _, l := range slices.Backward(c) {
 			t.cube = s.widen(Everywhere(), t, l, on(care, unit), nil)
 		}
+		guards = append(guards, writer{s, r}.denial(s.linearized(r, t.cube)))
 		r = s.Minus(r, Region{t.cube})
-		guards = append(guards, writer{Space: s}.denial(t.cube))
 	}
 	return guards
+}
+
+// linearized returns the cube that sets the variables of c to 0, if c has a nonlinear equation and
+// says the same within r. For probabilities, a + b = a · b says that a = b = 0.
+func (s *Space) linearized(r Region, c Cube) Cube {
+	if len(c) != 1 || c[0].Form.Poly.Degree() < 2 || c[0].Form.depth > 0 {
+		return c
+	}
+	origin := Everywhere()
+	for _, v := range c[0].Form.inside {
+		origin = s.Where(origin, ratfun.Variable(v), zero)
+	}
+	if c[0].Set.Contains(num.Rat{}) && s.Empty(s.Minus(s.And(r, Region{c}), origin)) {
+		return origin[0]
+	}
+	return c
 }
 
 // denial writes that c does not hold.
@@ -103,12 +122,11 @@ func (w writer) guard(cubes []Cube) ast.Expr {
 // ordered sorts literals by their variables. Each still follows those that make it defined.
 func (w writer) ordered(c Cube) Cube {
 	w.Spend(len(c))
-	return slices.SortedStableFunc(slices.Values(c), func(l, m *Literal) int {
-		if l.Form.depth != m.Form.depth {
-			return l.Form.depth - m.Form.depth
-		}
-		return slices.Compare(l.Form.inside, m.Form.inside)
-	})
+	return slices.SortedStableFunc(slices.Values(c), func(l, m *Literal) int { return l.Form.compareByAtoms(m.Form) })
+}
+
+func (f *Form) compareByAtoms(g *Form) int {
+	return cmp.Or(f.depth-g.depth, f.Poly.Degree()-g.Poly.Degree(), slices.Compare(f.inside, g.inside))
 }
 
 // connect returns x op y without needless parentheses, or y if x is nil.
@@ -139,7 +157,7 @@ func (w writer) literalExpr(l *Literal) ast.Expr {
 			ours = shortest(none, ours)
 		}
 	}
-	if theirs := w.spellings[l]; theirs != nil && length(theirs) <= length(ours)+2 {
+	if theirs := w.spellings[l]; theirs != nil && length(theirs) <= length(ours)+2 && !applies(ast.Eq)(ours) {
 		return theirs
 	}
 	return ours
@@ -188,7 +206,7 @@ func (w writer) relation(f *Form, op ast.Op, x num.Rat) ast.Expr {
 		}
 	}
 	side := func(terms []poly.Term) ast.Expr {
-		return join(w.plainParts(nil, ratfun.Of(poly.FromTerms(terms))), false)
+		return join(w.plainParts(w.care, ratfun.Of(poly.FromTerms(terms))), false)
 	}
 	if len(right) > 0 && !right[0].Mono.IsOne() && (op == ast.Greater || op == ast.GreaterEq) {
 		return &ast.Binary{Op: op - ast.Greater + ast.Less, X: side(right), Y: side(left)}

@@ -91,7 +91,27 @@ func (w writer) waysToWrite(r Region, f ratfun.Func) [][]part {
 	for _, g := range w.summands(f) {
 		grouped = append(grouped, shortestSum(w.factoredParts(r, g), w.plainParts(r, g))...)
 	}
-	return [][]part{grouped, w.factoredParts(r, f), w.plainParts(r, f)}
+	ways := [][]part{grouped, w.factoredParts(r, f), w.plainParts(r, f)}
+	if whole, _ := f.Num().DivRem(f.Den()); !f.IsPoly() && !whole.IsZero() {
+		ways = append(ways, append(w.plainParts(r, ratfun.Of(whole)), w.factoredParts(r, f.Sub(ratfun.Of(whole)))...))
+	}
+	for _, v := range w.subjects[:min(len(w.subjects), 2)] {
+		if f.IsPoly() && f.Num().DegreeIn(v) > 0 {
+			ways = append(ways, w.byPowersOf(r, f.Num(), v))
+		}
+	}
+	return ways
+}
+
+// byPowersOf writes p as a polynomial in v.
+func (w writer) byPowersOf(r Region, p poly.Poly, v poly.Var) []part {
+	var parts []part
+	for n, c := range slices.Backward(p.Coeffs(v)) {
+		if g := ratfun.Of(c.MulTerm(poly.Term{Coef: one, Mono: v.Power(n)})); !g.IsZero() {
+			parts = append(parts, shortestSum(w.factoredParts(r, g), w.plainParts(r, g))...)
+		}
+	}
+	return parts
 }
 
 // summands splits a polynomial into parts that share no variable, and a quotient into multiples of
@@ -104,7 +124,7 @@ func (w writer) summands(f ratfun.Func) []ratfun.Func {
 		}
 		return groups
 	}
-	for _, t := range orderTerms(f.Num()) {
+	for _, t := range w.orderTerms(f.Num()) {
 		g, at := poly.Single(t.Coef, t.Mono), len(groups)
 		for i := len(groups) - 1; i >= 0; i-- {
 			if groups[i].Any(g.Has) {
@@ -116,16 +136,18 @@ func (w writer) summands(f ratfun.Func) []ratfun.Func {
 	return groups
 }
 
-// orderTerms puts first the variables that stand alone, as in x + n^2 + n.
-func orderTerms(p poly.Poly) []poly.Term {
+// orderTerms puts first the powers of one variable of the postexpectation, and then the variables
+// that stand alone, as in x + n^2 + n.
+func (w writer) orderTerms(p poly.Poly) []poly.Term {
 	if p.Len() > maxRewrittenTerms {
 		return p.Terms()
 	}
-	alone := func(t poly.Term) int {
+	rank := func(t poly.Term) int {
+		subject, _ := t.Mono.Split(func(v poly.Var) bool { return slices.Contains(w.subjects, v) })
 		v, single := t.Mono.Var()
-		return count01(single && t.Coef.Equal(one) && p.Derivative(v).Degree() == 0)
+		return 2*subject.Degree() + count01(single && t.Coef.Equal(one) && p.Derivative(v).Degree() == 0)
 	}
-	return slices.SortedStableFunc(slices.Values(p.Terms()), func(a, b poly.Term) int { return alone(b) - alone(a) })
+	return slices.SortedStableFunc(slices.Values(p.Terms()), func(a, b poly.Term) int { return rank(b) - rank(a) })
 }
 
 // plainParts writes f multiplied out.
@@ -138,8 +160,14 @@ func (w writer) plainParts(r Region, f ratfun.Func) []part {
 	if w.negated(r, bottom) {
 		top, bottom = top.Neg(), bottom.Neg()
 	}
+	minus := w.negated(r, top)
+	if minus {
+		top = top.Neg()
+	}
+	content, _ := top.Primitive()
+	top, bottom = top.Scale(content.Denom()), bottom.Scale(content.Denom())
 	over := w.joinOn(r, w.quotient(top, poly.Single(one, powers)), w.termParts(r, top, powers))
-	return []part{{Expr: &ast.Binary{Op: ast.Div, X: over, Y: w.polynomial(r, bottom)}}}
+	return []part{{minus, &ast.Binary{Op: ast.Div, X: over, Y: w.polynomial(r, bottom)}}}
 }
 
 // splitPowers takes the product of power atoms out of p that divides it.
@@ -169,7 +197,7 @@ func (w writer) polynomial(r Region, p poly.Poly) ast.Expr {
 // termParts writes p divided by a product of power atoms.
 func (w writer) termParts(r Region, p poly.Poly, over poly.Monomial) []part {
 	var parts []part
-	for _, t := range orderTerms(p) {
+	for _, t := range w.orderTerms(p) {
 		parts = append(parts, w.product(r, t, over, nil, nil))
 	}
 	return parts
@@ -189,10 +217,18 @@ func (w writer) factoredParts(r Region, f ratfun.Func) []part {
 			if w.negated(r, factor.Poly) {
 				factor.Poly, lead.Coef = factor.Poly.Neg(), lead.Coef.Mul(minusOne.Pow(int64(factor.Power)))
 			}
-			lists[i] = append(lists[i], raised(w.polynomial(r, factor.Poly), factor.Power))
+			notNegative := w.proves(r, ratfun.Of(factor.Poly)) || i == 0 && w.vanishesWhereNegative(r, f, factor.Poly)
+			lists[i] = append(lists[i], raised(join(w.termParts(r, factor.Poly, poly.Monomial{}), notNegative), factor.Power))
 		}
 	}
 	return []part{w.product(r, lead, powers, lists[0], lists[1])}
+}
+
+// vanishesWhereNegative reports whether f is 0 in the states of r in which its factor p is negative.
+// Then p may be truncated, as in n · (n − 1).
+func (w writer) vanishesWhereNegative(r Region, f ratfun.Func, p poly.Poly) bool {
+	return r != nil && p.Degree() == 1 &&
+		!slices.ContainsFunc(w.Where(r, ratfun.Of(p), negative), func(c Cube) bool { return !w.agree(c, finite(f), Value{}) })
 }
 
 // product writes t · above / (over · below), where over is a product of power atoms.
@@ -213,7 +249,9 @@ func (w writer) product(r Region, t poly.Term, over poly.Monomial, above, below 
 	if len(factors)+len(below) == 0 {
 		return part{t.Coef.Sign() < 0, number(c)}
 	}
-	if top := c.Mul(c.Denom()); !top.Equal(one) || len(factors) == 0 {
+	if top := c.Mul(c.Denom()); !top.Equal(one) && len(below) == 0 {
+		factors, c = slices.Insert(factors, 0, number(c)), one
+	} else if !top.Equal(one) || len(factors) == 0 {
 		factors = slices.Insert(factors, 0, number(top))
 	}
 	if !c.IsInt() {
@@ -289,6 +327,14 @@ func (w writer) atom(r Region, v poly.Var) ast.Expr {
 		return &ast.Var{Variable: a.Variable}
 	case a.Op == ast.Mod:
 		return &ast.Binary{Op: ast.Mod, X: w.value(r, a.X), Y: w.value(r, a.Y)}
+	case a.Op == ast.Floor && a.X.IsPoly():
+		// For an integer e, ⌊(e + m − 1) / m⌋ is ⌈e / m⌉.
+		e, shift := a.X.Num().SplitConstant()
+		floor := &ast.Unary{Op: ast.Floor, X: w.value(r, a.X)}
+		if m := shift.Denom(); shift.Add(one.Div(m)).Equal(one) && !shift.IsZero() && w.Whole(ratfun.Of(e.Scale(m))) {
+			return shortest(&ast.Unary{Op: ast.Ceil, X: w.value(r, ratfun.Of(e))}, floor)
+		}
+		return floor
 	default:
 		return &ast.Unary{Op: a.Op, X: w.value(r, a.X)}
 	}

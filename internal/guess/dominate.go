@@ -69,7 +69,7 @@ func (g *Solver) Dominate(q Inequality) (algebra.Expectation, logic.Model, bool)
 // polynomialAtoms returns the variables on which a solution may depend, changing or not.
 func (g *Solver) polynomialAtoms() []ratfun.Func {
 	s, v := g.Space, g.surveyed()
-	fs := slices.Concat(v.data, v.counters, g.outside().Funcs(), g.Step(algebra.Expectation{}).Funcs())
+	fs := slices.Concat(v.data, v.counters, g.outside().Funcs(), g.reward().Funcs())
 	for _, c := range slices.Concat(g.Live, v.conditions) {
 		for _, l := range c {
 			fs = append(fs, l.Form.Func())

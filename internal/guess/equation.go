@@ -12,6 +12,7 @@ import (
 
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/algebra"
+	"github.com/pgcl/pgcl/internal/line"
 	"github.com/pgcl/pgcl/internal/poly"
 	"github.com/pgcl/pgcl/internal/ratfun"
 	"github.com/pgcl/pgcl/num"
@@ -38,6 +39,7 @@ type column struct {
 	unknown poly.Var
 	region  int
 	shape   ratfun.Func
+	growth int
 }
 
 // columns returns the unknowns of t, those of the slowest-growing shapes first. Where the solution is
@@ -46,10 +48,10 @@ func (e *Equation) columns(t template) []column {
 	var columns []column
 	for i, shapes := range t.shapes {
 		for _, shape := range shapes {
-			columns = append(columns, column{e.Space.Fresh("u", ast.Real), i, shape})
+			columns = append(columns, column{e.Space.Fresh("u", ast.Real), i, shape, e.growth(t.regions[i], shape)})
 		}
 	}
-	slices.SortStableFunc(columns, func(a, b column) int { return e.growth(a.shape) - e.growth(b.shape) })
+	slices.SortStableFunc(columns, func(a, b column) int { return a.growth - b.growth })
 	return columns
 }
 
@@ -94,7 +96,7 @@ func (e *Equation) solve(t template) (algebra.Expectation, bool) {
 			}
 		}
 	}
-	if system.empty() && len(s.Minus(e.Live, image.Cubes(algebra.Undefined))) == 0 {
+	if len(system.pivots) == 0 && len(s.Minus(e.Live, image.Cubes(algebra.Undefined))) == 0 {
 		return y, false
 	}
 	values := system.solution()
@@ -128,23 +130,24 @@ func (e *Equation) isSpecial(region, cell algebra.Cube) bool {
 	return false
 }
 
-// growth orders shapes by how fast they grow with the variables.
-func (e *Equation) growth(shape ratfun.Func) int {
+// growth orders shapes by how fast they grow with the variables, on a region.
+func (e *Equation) growth(region algebra.Cube, shape ratfun.Func) int {
 	const exponential = 100
-	degree, rate := 0, num.Int(1)
+	s, degree, rate := e.Space, 0, ratfun.Int(1)
 	for i, p := range [...]poly.Poly{shape.Num(), shape.Den()} {
 		for v, n := range p.Lead().Mono.Powers() {
-			n *= 1 - 2*i
-			base, constant := e.Space.Atom(v).X.Constant()
-			switch {
-			case !e.Space.Atom(v).Is(ast.Pow):
-				degree += n
-			case constant:
-				rate = rate.Mul(base.Pow(int64(n)))
-			default:
-				degree -= exponential
+			if a := s.Atom(v); a.Is(ast.Pow) {
+				rate = s.Times(rate, s.Power(a.X, ratfun.Int(int64(n*(1-2*i)))))
+			} else {
+				degree += n * (1 - 2*i)
 			}
 		}
 	}
-	return degree + exponential*rate.Cmp(num.Int(1))
+	switch {
+	case rate.Equal(ratfun.Int(1)):
+		return degree
+	case len(s.Where(algebra.Region{region}, rate, line.Below(num.Int(1)))) > 0:
+		return degree - exponential
+	}
+	return degree + exponential
 }

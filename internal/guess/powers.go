@@ -10,40 +10,54 @@ import (
 	"github.com/pgcl/pgcl/num"
 )
 
-// maxExotic bounds the factors that exoticFactors returns, and the regions and shapes that it examines.
-const maxExotic = 4
+// The most exotic factors in a template, and the most unknowns in a characteristic equation.
+const (
+	maxExotic = 6
+	maxOrder  = 16
+)
 
-// exoticFactors returns the reciprocals of what the body divides by, and the powers rᶜ of the
-// counters c for which r solves a characteristic equation.
-func (g *Solver) exoticFactors() []ratfun.Func {
-	if g.factors != nil {
-		return g.factors
+// exotic holds factors of shapes that are no polynomials.
+type exotic struct {
+	factors []ratfun.Func
+	bases   []ratfun.Func // those of the powers that are not constants
+}
+
+// exoticOn returns the reciprocals of what the body divides by or conserves, and the powers rᶜ of
+// the counters c for which r solves the characteristic equation on the regions.
+func (g *Solver) exoticOn(how split) exotic {
+	e, known := g.exotics[how]
+	if known {
+		return e
 	}
-	s, factors := g.Space, []ratfun.Func{}
+	s := g.Space
 	for _, p := range g.surveyed().divisors {
-		factors = include(factors, ratfun.Of(p).Inv())
+		e.factors = include(e.factors, ratfun.Of(p).Inv())
 	}
-	regions := []algebra.Region{g.Live}
-	if cubes := g.regionsBy(byConditions); len(cubes) > 1 && len(cubes) <= maxExotic {
-		for _, c := range cubes {
-			regions = append(regions, algebra.Region{c})
-		}
+	if total, ok := g.conserved(); ok {
+		e.factors = include(e.factors, total.Inv())
 	}
-	data := g.surveyed().data
 	for _, counter := range g.surveyed().counters {
-		for _, region := range regions {
-			if !s.Whole(counter) || !s.Reduce(region[0], counter, g.Changes).Any(g.Changes) {
-				continue
-			}
-			for _, shape := range data[:min(len(data), maxExotic)] {
-				for _, r := range g.roots(region, shape, counter) {
-					factors = include(factors, g.power(r, counter))
-				}
+		for _, r := range g.roots(g.regionsBy(how), counter) {
+			e.factors = include(e.factors, g.power(r, counter))
+			if _, constant := r.Constant(); !constant {
+				e.bases = include(e.bases, r)
 			}
 		}
 	}
-	g.factors = factors[:min(len(factors), maxExotic)]
-	return g.factors
+	e.factors = e.factors[:min(len(e.factors), maxExotic)]
+	g.exotics[how] = e
+	return e
+}
+
+// conserved returns the sum of the distances to the edges of the guard, if it is not a constant of
+// the loop by its form but no round changes it, as when two gamblers share a fortune.
+func (g *Solver) conserved() (total ratfun.Func, ok bool) {
+	s := g.Space
+	for _, d := range g.distances() {
+		total = total.Add(d.AddConst(num.Int(1)))
+	}
+	drift, ok := g.drift(total)
+	return total, ok && drift.IsZero() && len(s.Reads(total)) > 1 && total.Any(g.Changes)
 }
 
 func (g *Solver) power(r, counter ratfun.Func) ratfun.Func {
@@ -55,26 +69,39 @@ func (g *Solver) power(r, counter ratfun.Func) ratfun.Func {
 	return s.Power(r, counter)
 }
 
-// roots returns the r other than 0 and 1 for which a round within the region maps shape · r^counter
-// to itself plus other shapes.
-func (g *Solver) roots(region algebra.Region, shape, counter ratfun.Func) []ratfun.Func {
-	s := g.Space
-	r := s.Fresh("r", ast.UReal)
-	region = s.Where(region, ratfun.Variable(r), line.Above(num.Rat{}))
-	trial := s.Times(shape, s.Power(ratfun.Variable(r), counter))
-	image := s.Sub(g.Step(s.Piece(region, trial)), g.Step(algebra.Expectation{}))
+// roots returns the r other than 0 and 1 for which, away from the edges, a round may map a combination
+// of the shapes of the data times r^counter to itself. The equations for that lose rank only where
+// one of their pivots is 0.
+func (g *Solver) roots(regions []algebra.Cube, counter ratfun.Func) []ratfun.Func {
+	s, r := g.Space, g.Space.Fresh("r", ast.UReal)
+	moves := func(c algebra.Cube) bool { return s.Reduce(c, counter, g.Changes).Any(g.Changes) }
+	if !s.Whole(counter) {
+		return nil
+	}
+	var t template
+	for _, c := range s.Where(regions, ratfun.Variable(r), line.Above(num.Rat{})) {
+		if moves(c) {
+			trial := []ratfun.Func{s.Power(ratfun.Variable(r), counter)}
+			t.regions, t.shapes = append(t.regions, c), append(t.shapes, g.products(g.on(c, g.surveyed().data), trial))
+		}
+	}
+	columns := g.columns(t)
+	if len(columns) == 0 || len(columns) > maxOrder {
+		return nil
+	}
+	homogeneous := g.Equation
+	homogeneous.Known = algebra.Expectation{}
+	y, system := homogeneous.generic(t, columns), newSystem(s, columns)
+	for cell := range s.Cells(t.regions, s.Sub(s.Add(y, g.reward()), g.Step(y))) {
+		if moves(cell.Cube) {
+			for _, group := range s.Reduce(cell.Cube, cell.Values[0].Func, g.Changes).Num().Collect(g.Changes) {
+				system.add(group.Coef)
+			}
+		}
+	}
 	var roots []ratfun.Func
-	for cell := range s.Cells(region, image) {
-		if cell.Values[0].IsZero() || !s.Reduce(cell.Cube, counter, g.Changes).Equal(counter) {
-			continue
-		}
-		// The ratio tends to the quotient of its leading coefficients.
-		ratio := s.Reduce(cell.Cube, s.Times(cell.Values[0].Func, trial.Inv()), g.Changes)
-		top, bottom := ratio.Num().Collect(g.Changes), ratio.Den().Collect(g.Changes)
-		if len(top) == 0 || top[0].Mono != bottom[0].Mono {
-			continue
-		}
-		for _, factor := range s.Factors(top[0].Coef.Sub(bottom[0].Coef)) {
+	for _, pivot := range system.pivots {
+		for _, factor := range s.Factors(pivot.Num()) {
 			if c := factor.Poly.Coeffs(r); len(c) == 2 && !c[0].IsZero() {
 				root := ratfun.Quotient(c[0].Neg(), c[1])
 				if !root.Equal(ratfun.Int(1)) && !slices.Contains(s.Reads(root), r) {

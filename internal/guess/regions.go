@@ -8,6 +8,7 @@ import (
 	"github.com/pgcl/pgcl/internal/line"
 	"github.com/pgcl/pgcl/internal/poly"
 	"github.com/pgcl/pgcl/internal/ratfun"
+	"github.com/pgcl/pgcl/num"
 )
 
 // The most regions that come from conditions, and from the values of variables.
@@ -29,6 +30,8 @@ func (g *Solver) regionsBy(how split) []algebra.Cube {
 		regions = g.enumerate(g.regionsBy(byConditions), g.surveyed().counters)
 	case byValues:
 		regions = g.enumerate(g.regionsBy(byControl), g.surveyed().data)
+	case byCourse:
+		regions = g.refine(g.regionsBy(byConditions), g.onCourse())
 	case byNextRound:
 		regions = g.lookAhead(g.regionsBy(byConditions))
 	case byTwoRounds:
@@ -41,27 +44,20 @@ func (g *Solver) regionsBy(how split) []algebra.Cube {
 // refine splits the regions until each literal of the cubes is decided on each, with no gaps in its form.
 func (g *Solver) refine(regions, cubes []algebra.Cube) []algebra.Cube {
 	s := g.Space
-	seen := map[*algebra.Literal]bool{}
-	for _, c := range slices.Concat(regions, cubes) {
-		for _, l := range c {
-			if seen[l] {
-				continue
+	for _, l := range literals(slices.Concat(regions, cubes)) {
+		var finer []algebra.Cube
+		for _, region := range regions {
+			var parts algebra.Region
+			for _, i := range slices.Concat(l.Set.Intervals(), l.Set.Not().Intervals()) {
+				parts = append(parts, s.Where(algebra.Region{region}, l.Form.Func(), i.Set())...)
 			}
-			seen[l] = true
-			var finer []algebra.Cube
-			for _, region := range regions {
-				var parts algebra.Region
-				for _, i := range slices.Concat(l.Set.Intervals(), l.Set.Not().Intervals()) {
-					parts = append(parts, s.Where(algebra.Region{region}, l.Form.Func(), i.Set())...)
-				}
-				if len(parts) == 1 && len(parts[0].Equations()) == len(region.Equations()) {
-					parts[0] = region
-				}
-				finer = append(finer, parts...)
+			if len(parts) == 1 && len(parts[0].Equations()) == len(region.Equations()) {
+				parts[0] = region
 			}
-			if regions = finer; len(regions) > maxRegions {
-				return nil
-			}
+			finer = append(finer, parts...)
+		}
+		if regions = finer; len(regions) > maxRegions {
+			return nil
 		}
 	}
 	return regions
@@ -87,9 +83,51 @@ func (g *Solver) atExit() []algebra.Cube {
 }
 
 func (g *Solver) fromGuard(f *algebra.Form) bool {
-	return slices.ContainsFunc(g.Live, func(c algebra.Cube) bool {
-		return slices.ContainsFunc(c, func(l *algebra.Literal) bool { return l.Form == f })
-	})
+	return slices.ContainsFunc(literals(g.Live), func(l *algebra.Literal) bool { return l.Form == f })
+}
+
+// onCourse returns the conditions of the guard and the postexpectation as they will be when an edge
+// of the guard is reached, if each round moves both by a constant.
+func (g *Solver) onCourse() []algebra.Cube {
+	s := g.Space
+	var cubes []algebra.Cube
+	for _, d := range g.distances() {
+		speed, ok := g.drift(d)
+		if !ok || speed.Sign() >= 0 {
+			continue
+		}
+		rounds := d.AddConst(num.Int(1)).Scale(num.Int(-1).Div(speed))
+		for _, l := range literals(slices.Concat(s.Guard(g.Loop.Guard).True, g.Known.Cubes(algebra.Finite))) {
+			if step, ok := g.drift(l.Form.Func()); ok && !step.IsZero() {
+				cubes = append(cubes, s.Where(algebra.Everywhere(), l.Form.Func().Add(rounds.Scale(step)), l.Set)...)
+			}
+		}
+	}
+	return cubes
+}
+
+// byGrowth splits the regions by whether each base is less than, equal to or greater than 1.
+func (g *Solver) byGrowth(regions []algebra.Cube, bases []ratfun.Func) []algebra.Cube {
+	for _, r := range bases {
+		sides := algebra.Everywhere()
+		for _, set := range [...]line.Set{line.Point(num.Int(1)), line.Below(num.Int(1))} {
+			sides = append(sides, g.Space.Where(algebra.Everywhere(), r, set)...)
+		}
+		regions = g.refine(regions, sides)
+	}
+	return regions
+}
+
+// literals lists the distinct literals of the cubes.
+func literals(cubes []algebra.Cube) []*algebra.Literal {
+	var all []*algebra.Literal
+	seen := map[*algebra.Literal]bool{}
+	for _, l := range slices.Concat(cubes...) {
+		if !seen[l] {
+			seen[l], all = true, append(all, l)
+		}
+	}
+	return all
 }
 
 // lookAhead refines regions by where a round leads.

@@ -30,7 +30,7 @@ func (g *Solver) surveyed() *survey {
 	}
 	s, v := g.Space, &survey{}
 	v.conditions = g.Known.Cubes(algebra.Finite)
-	reward := s.Restrict(g.Live, g.Step(algebra.Expectation{}))
+	reward := s.Restrict(g.Live, g.reward())
 	v.data = g.follow(v, g.shapesOf(slices.Concat([]ratfun.Func{ratfun.Int(1)}, g.outside().Funcs(), reward.Funcs())...))
 	var atoms []ratfun.Func
 	for _, c := range slices.Concat(s.Guard(g.Loop.Guard).True, v.conditions) {
@@ -148,7 +148,7 @@ func (g *Solver) monomials(atoms []ratfun.Func, degree int) []ratfun.Func {
 func (g *Solver) strides() []ratfun.Func {
 	s := g.Space
 	var strides []ratfun.Func
-	for _, d := range Distances(s, s.Guard(g.Loop.Guard).True, g.Changes) {
+	for _, d := range g.distances() {
 		var steps []poly.Poly
 		ast.Walk(g.Loop.Body, func(stmt ast.Stmt) {
 			if a, ok := stmt.(*ast.Assign); ok && d.Num().Has(s.Var(a.Var)) {
@@ -186,24 +186,3 @@ func commonStep(steps []poly.Poly) poly.Poly {
 	return unit.Scale(c.Abs())
 }
 
-// Distances returns, for each bound that a literal of the cubes puts on something changing, the
-// distance to that bound. It is not negative where the literal holds.
-func Distances(s *algebra.Space, cubes []algebra.Cube, changes func(poly.Var) bool) []ratfun.Func {
-	var distances []ratfun.Func
-	for _, c := range cubes {
-		for _, l := range c {
-			s.Spend(2 + len(distances))
-			lo, hi := l.Form.Ends(l.Set.Hull())
-			if !l.Form.Depends(changes) || lo != nil && hi != nil && lo.At.Equal(hi.At) {
-				continue
-			}
-			if hi != nil {
-				distances = include(distances, l.Form.Func().Neg().AddConst(hi.At))
-			}
-			if lo != nil {
-				distances = include(distances, l.Form.Func().AddConst(lo.At.Neg()))
-			}
-		}
-	}
-	return distances
-}

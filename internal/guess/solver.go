@@ -1,7 +1,6 @@
 package guess
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/pgcl/pgcl/internal/algebra"
@@ -22,6 +21,7 @@ const (
 	byConditions split = iota // by the conditions in the body and the postexpectation
 	byControl                 // also by the values of the variables in conditions, where they have few
 	byValues                  // also by the values of all variables that have few
+	byCourse // also by what the conditions will be when the first edge of the guard is reached
 	byNextRound               // also by the region in which the next round begins
 	byTwoRounds
 )
@@ -30,9 +30,10 @@ const (
 var (
 	Quick    = []Plan{{byConditions, 1, false}, {byConditions, 2, false}}
 	Thorough = []Plan{
-		{byControl, 1, false}, {byConditions, 0, true}, {byConditions, 1, true}, {byNextRound, 1, false},
-		{byConditions, 3, false}, {byValues, 1, false}, {byNextRound, 2, false}, {byConditions, 4, false},
-		{byControl, 2, false}, {byControl, 0, true}, {byNextRound, 1, true}, {byConditions, 2, true}, {byTwoRounds, 1, false},
+		{byConditions, 0, true}, {byControl, 1, false}, {byConditions, 1, true}, {byCourse, 1, false}, {byNextRound, 1, false},
+		{byConditions, 3, false}, {byValues, 1, false}, {byControl, 0, true}, {byValues, 0, true}, {byCourse, 2, false},
+		{byNextRound, 2, false}, {byConditions, 4, false}, {byControl, 2, false}, {byNextRound, 1, true},
+		{byConditions, 2, true}, {byControl, 3, true}, {byTwoRounds, 1, false},
 	}
 )
 
@@ -50,13 +51,14 @@ type Solver struct {
 	Equation
 	survey  *survey
 	regions map[split][]algebra.Cube
-	factors []ratfun.Func
+	exotics map[split]exotic
+	earned *algebra.Expectation
 	tried   map[string]bool
 }
 
 // NewSolver returns a solver for e.
 func NewSolver(e Equation) *Solver {
-	return &Solver{Equation: e, regions: map[split][]algebra.Cube{}, tried: map[string]bool{}}
+	return &Solver{Equation: e, regions: map[split][]algebra.Cube{}, exotics: map[split]exotic{}, tried: map[string]bool{}}
 }
 
 // Solve returns a solution that follows the plan. It fails if it finds none, or has tried that template before.
@@ -99,10 +101,20 @@ func (g *Solver) patched(y algebra.Expectation, p Plan) algebra.Expectation {
 // Regions returns the parts into which the conditions of the body and the postexpectation split Live.
 func (g *Solver) Regions() []algebra.Cube { return g.regionsBy(byConditions) }
 
+// reward returns Step(0).
+func (g *Solver) reward() algebra.Expectation {
+	if g.earned == nil {
+		x := g.Step(algebra.Expectation{})
+		g.earned = &x
+	}
+	return *g.earned
+}
+
 // isNew reports whether no template with the regions and shapes of t has come up before.
 func (g *Solver) isNew(t template) bool {
-	key := fmt.Append(nil, len(t.regions))
-	for _, shapes := range t.shapes {
+	var key []byte
+	for i, shapes := range t.shapes {
+		key = append(key, algebra.Bracket(t.regions[i:i+1]).Key()...)
 		for _, shape := range shapes {
 			key = shape.AppendKey(key)
 		}
@@ -116,7 +128,11 @@ func (g *Solver) template(p Plan) (template, bool) {
 	t := template{regions: g.regionsBy(p.split)}
 	factors := []ratfun.Func{ratfun.Int(1)}
 	if p.exotic {
-		factors = append(factors, g.exoticFactors()...)
+		e := g.exoticOn(p.split)
+		if len(e.factors) == 0 {
+			return t, false
+		}
+		factors, t.regions = append(factors, e.factors...), g.byGrowth(t.regions, e.bases)
 	}
 	unknowns := 0
 	for _, region := range t.regions {

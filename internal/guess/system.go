@@ -13,6 +13,7 @@ type system struct {
 	space *algebra.Space
 	index map[poly.Var]int // the column of each unknown; the constant term has the last one
 	rows  []row            // rows[i] is nil, or begins with 1 in column i
+	pivots []ratfun.Func // what the rows have been divided by
 }
 
 // A row lists the entries that are not 0, by column. It says that their combination is 0.
@@ -28,16 +29,12 @@ func newSystem(s *algebra.Space, columns []column) *system {
 	for i, c := range columns {
 		index[c.unknown] = i
 	}
-	return &system{s, index, make([]row, len(columns))}
+	return &system{space: s, index: index, rows: make([]row, len(columns))}
 }
 
 func (m *system) isUnknown(v poly.Var) bool {
 	_, is := m.index[v]
 	return is
-}
-
-func (m *system) empty() bool {
-	return !slices.ContainsFunc(m.rows, func(r row) bool { return r != nil })
 }
 
 // add adds p = 0, and reports whether the system still has a solution.
@@ -54,7 +51,7 @@ func (m *system) add(p poly.Poly) bool {
 	for len(r) > 0 && r[0].column < len(m.rows) {
 		first := r[0]
 		if m.rows[first.column] == nil {
-			m.rows[first.column] = m.combine(nil, first.value.Inv(), r)
+			m.rows[first.column], m.pivots = m.combine(nil, first.value.Inv(), r), append(m.pivots, first.value)
 			return true
 		}
 		r = m.combine(r[1:], first.value.Neg(), m.rows[first.column][1:])

@@ -29,10 +29,10 @@ func (c *Subinvariant) bounded(y algebra.Expectation) bool {
 	return true
 }
 
-// awayFromZero reports whether y ≥ ε on Live, for some ε > 0.
-func (c *Subinvariant) awayFromZero(y algebra.Expectation) bool {
+// awayFromZero reports whether y ≥ ε on r, for some ε > 0.
+func (c *Subinvariant) awayFromZero(r algebra.Region, y algebra.Expectation) bool {
 	s := c.Loop.Space
-	for cell := range s.Cells(c.Live, y) {
+	for cell := range s.Cells(r, y) {
 		f, least := s.Reduce(cell.Cube, cell.Values[0].Func, c.Loop.Changes), line.AtLeast(small)
 		if c.Loop.extent(cell.Cube, f).finitelyMany(f) {
 			least = positive

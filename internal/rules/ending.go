@@ -41,7 +41,7 @@ func (c *Subinvariant) Ranking(u algebra.Expectation, price num.Rat) *Ending {
 		text = "the expected number of rounds is finite unless the reward is ∞, as U − E[U − K · reward] ≥ ε > 0"
 		witnesses = append(witnesses, c.witness("K", t.Price))
 	}
-	if !c.isMeasure(u) || !c.awayFromZero(s.Sub(u, t.Apply(c.Loop.Stmt.Body, s.Restrict(c.Live, u)))) {
+	if !c.isMeasure(u) || !c.awayFromZero(c.Live, s.Sub(u, t.Apply(c.Loop.Stmt.Body, s.Restrict(c.Live, u)))) {
 		return nil
 	}
 	return &Ending{c, true, price.IsZero(), []Condition{{text, witnesses}}}
@@ -61,19 +61,23 @@ func (c *Subinvariant) chanceOfChange(v algebra.Expectation, set line.Set) algeb
 
 // Variant shows that the loop ends, if each round has a chance of some ε to leave it or to lower
 // v ≥ 0 by 1. If v is bounded, enough lucky rounds in a row end the loop, so the expected number
-// of rounds is finite. If instead E[v] ≤ v, then v stays below each high bound with high
-// probability, so the loop ends almost surely (McIver, Morgan, Kaminski and Katoen).
+// of rounds is finite. If instead E[v] ≤ v, then v stays below each high bound H with high
+// probability, so the loop ends almost surely, even if ε depends on H (McIver, Morgan, Kaminski and Katoen).
 func (c *Subinvariant) Variant(v algebra.Expectation) *Ending {
 	s := c.Loop.Space
 	if !c.isMeasure(v) {
 		return nil
 	}
 	bounded := c.bounded(v)
-	if !bounded && !s.AtMost(c.Live, c.next(v), v) || !c.awayFromZero(s.Sub(one, c.stalls(v))) {
+	low := c.Live
+	if !bounded {
+		low = s.In(low, s.Sub(s.Variable(s.Fresh("H", ast.UReal)), v), nonNegative)
+	}
+	if !bounded && !s.AtMost(c.Live, c.next(v), v) || !c.awayFromZero(low, s.Sub(one, c.stalls(v))) {
 		return nil
 	}
 	const progress = "a round leaves the loop or lowers V by 1 with probability ≥ ε > 0"
-	condition := Condition{"the loop ends almost surely, as E[V] ≤ V and " + progress, []Witness{c.witness("V", v)}}
+	condition := Condition{"the loop ends almost surely, as E[V] ≤ V, and below each bound on V " + progress, []Witness{c.witness("V", v)}}
 	if v.Len() == 0 {
 		condition = Condition{Text: "the expected number of rounds is finite, as each leaves the loop with probability ≥ ε > 0"}
 	} else if bounded {
@@ -96,7 +100,7 @@ func (c *Subinvariant) Counting(e *Ending) *Ending {
 	before := s.Fresh("before", ast.Real)
 	keeps := algebra.Bracket(s.In(algebra.Everywhere(), s.Sub(l.Post, s.Variable(before)), nonNegative))
 	if !s.AtMost(c.Live, one, s.Assign(before, l.Post, least.Apply(l.Stmt.Body, keeps))) ||
-		!c.awayFromZero(s.Sub(least.Apply(l.Stmt.Body, l.Post), l.Post)) {
+		!c.awayFromZero(c.Live, s.Sub(least.Apply(l.Stmt.Body, l.Post), l.Post)) {
 		return nil
 	}
 	text := "the expected number of rounds is finite unless the value is ∞, as the postexpectation never falls and rises on average by ε > 0 in a round"

@@ -3,7 +3,9 @@ package search
 import (
 	"slices"
 
+	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/algebra"
+	"github.com/pgcl/pgcl/internal/poly"
 	"github.com/pgcl/pgcl/internal/guess"
 	"github.com/pgcl/pgcl/internal/line"
 	"github.com/pgcl/pgcl/internal/ratfun"
@@ -145,30 +147,46 @@ func (a *attempt) offer(i algebra.Expectation, by *rules.Argument) {
 	}
 }
 
-// bySigns returns y, and y confined to each sign of what it divides by among the loop's constants.
+// bySigns returns y, and y confined to each sign of what it divides by among the loop's constants,
+// or to positive rewards.
 func (a *attempt) bySigns(y algebra.Expectation) []algebra.Expectation {
 	s, domain := a.space, a.Domain(y)
 	candidates := []algebra.Expectation{y}
-	var seen []ratfun.Func
-	for _, f := range y.Funcs() {
-		for _, factor := range s.Factors(f.Den()) {
-			q := ratfun.Of(factor.Poly)
-			if q.Any(a.Changes) || s.Whole(q) || len(seen) == 2 || slices.ContainsFunc(seen, q.Equal) {
-				continue
-			}
-			above, below := s.Where(domain, q, line.Above(num.Rat{})), s.Where(domain, q, line.Below(num.Rat{}))
-			if seen = append(seen, q); !s.Empty(above) && !s.Empty(below) {
-				candidates = append(candidates, a.only(y, q, line.Above(num.Rat{})), a.only(y, q, line.Below(num.Rat{})))
+	for _, q := range a.decisive(y) {
+		for _, set := range [...]line.Set{line.Above(num.Rat{}), line.Below(num.Rat{})} {
+			if side := s.Where(algebra.Everywhere(), q, set); !s.Empty(s.And(domain, side)) && !s.Empty(s.Minus(domain, side)) {
+				candidates = append(candidates, a.only(y, side))
 			}
 		}
 	}
 	return candidates
 }
 
-// only returns y where q lies in the set, and ⊥ elsewhere.
-func (a *attempt) only(y algebra.Expectation, q ratfun.Func, set line.Set) algebra.Expectation {
+// decisive lists a few real constants of the loop on whose signs it may depend whether y is right.
+func (a *attempt) decisive(y algebra.Expectation) []ratfun.Func {
+	const most = 2
 	s := a.space
-	return s.Add(y, algebra.Fill(s.Not(s.Where(algebra.Everywhere(), q, set)), algebra.Undefined))
+	var found []ratfun.Func
+	add := func(p poly.Poly) {
+		for _, factor := range s.Factors(p) {
+			if q := ratfun.Of(factor.Poly); !q.Any(a.Changes) && !s.Whole(q) && len(found) < most && !slices.ContainsFunc(found, q.Equal) {
+				found = append(found, q)
+			}
+		}
+	}
+	for _, f := range y.Funcs() {
+		add(f.Den())
+	}
+	if !a.Maximize && ast.Contains[*ast.Choice](a.Stmt) {
+		ast.Walk(a.Stmt, func(stmt ast.Stmt) {
+			if r, ok := stmt.(*ast.Reward); ok {
+				for _, f := range s.Expression(r.Amount).Funcs() {
+					add(f.Num())
+				}
+			}
+		})
+	}
+	return found
 }
 
 // estimate looks for a linear or quadratic upper bound.

@@ -67,9 +67,13 @@ func (t *task) faultsAfter(unsafe algebra.Region) []algebra.Cube {
 func (t *task) generalized(cubes []algebra.Cube) []algebra.Cube {
 	wider := slices.Clone(cubes)
 	for i, c := range cubes {
-		if rest := c.Keep(func(l *algebra.Literal) bool { return !l.Form.Integral && !l.Form.Depends(t.Changes) }); len(rest) > 0 {
+		if rest := c.Keep(t.onRealConstants); len(rest) > 0 {
 			wider[i] = rest
 		}
 	}
 	return wider
+}
+
+func (t *task) onRealConstants(l *algebra.Literal) bool {
+	return !l.Form.Integral && !l.Form.Depends(t.Changes)
 }

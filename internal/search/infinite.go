@@ -75,7 +75,7 @@ func (a *attempt) infiniteOn(r algebra.Region) *rules.Argument {
 	// A small multiple of what the first rounds earn may be earned again in each further one.
 	s, small := a.space, num.Frac(1, 1000)
 	gains := []ratfun.Func{ratfun.Const(small)}
-	for _, f := range s.Restrict(r, a.Iterate(a.domain, 2)).Funcs() {
+	for _, f := range s.Restrict(r, a.Iterate(a.domain, 3)).Funcs() {
 		for _, g := range f.Num().Collect(a.Changes) {
 			gain := ratfun.Quotient(g.Coef.MulTerm(poly.Term{Coef: small, Mono: g.Mono}), f.Den())
 			if _, constant := gain.Constant(); !constant && len(gains) < maxVariants && !slices.ContainsFunc(gains, gain.Equal) {

@@ -79,15 +79,11 @@ func (t *task) settle(attempts ...*attempt) {
 	}
 	faults := algebra.Fill(t.best.Upper.Cubes(algebra.Undefined), algebra.Undefined)
 	t.best.Lower = s.Add(faults, s.Restrict(t.Guard.False, t.Post), algebra.Fill(t.Infinite(), algebra.Infinite))
-	t.best.LowerBy = t.withInfinities(nil)
+	t.best.LowerBy = combine(t.infinities...)
 }
 
-// withInfinities returns one argument made of those for the infinite values and that for the finite ones, if any.
-func (t *task) withInfinities(finite *rules.Argument) *rules.Argument {
-	all := t.infinities
-	if finite != nil {
-		all = append(slices.Clip(all), finite)
-	}
+// combine returns one argument made of several, or nil if there is none.
+func combine(all ...*rules.Argument) *rules.Argument {
 	if len(all) == 0 {
 		return nil
 	}
