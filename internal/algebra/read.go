@@ -151,10 +151,7 @@ func (s *Space) binary(r reading, e *ast.Binary) Expectation {
 			return []term{{c, infinite}}
 		case e.Op == ast.Monus:
 			difference := s.Plus(f, g.Neg())
-			if s.plainly(c, difference, nonNegative) {
-				return []term{{c, finite(difference)}}
-			}
-			return on(s.where(c, difference, positive), finite(difference))
+			return on(s.where(c, difference, nonNegative), finite(difference))
 		case v[0].Kind == Infinite || v[1].Kind == Infinite || e.Op == ast.Mod && g.IsZero():
 			return []term{{c, undefined}}
 		case e.Op == ast.Mod:

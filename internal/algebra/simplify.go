@@ -122,6 +122,9 @@ func (s *Space) widen(care Region, t term, l *Literal, done, todo []term) Cube {
 			free = free.Minus(u.cube.Range(l.Form)).Or(l.Set)
 		}
 	}
+	for _, c := range s.undefinedWithin(care, rest, t.value.Func) {
+		free = free.Minus(c.Range(l.Form)).Or(l.Set)
+	}
 	var set line.Set
 	for _, i := range free.Intervals() {
 		if !i.Set().And(l.Set).IsEmpty() {
@@ -129,18 +132,21 @@ func (s *Space) widen(care Region, t term, l *Literal, done, todo []term) Cube {
 		}
 	}
 	wider := s.with(rest, l.Form, set)
-	if !s.definedWithin(care, wider, t.value.Func) || slices.ContainsFunc(wider, func(l *Literal) bool {
+	if slices.ContainsFunc(wider, func(l *Literal) bool {
 		return l.Form.depth > 0 &&
-			!s.definedWithin(care, wider.Keep(func(m *Literal) bool { return m.Form.depth < l.Form.depth }), l.Form.Func())
+			len(s.undefinedWithin(care, wider.Keep(func(m *Literal) bool { return m.Form.depth < l.Form.depth }), l.Form.Func())) > 0
 	}) {
 		return t.cube
 	}
 	return wider
 }
 
-// definedWithin reports whether f is proved to have a value in the states of care that satisfy c.
-func (s *Space) definedWithin(care Region, c Cube, f ratfun.Func) bool {
-	return s.definedOn(c, f) || !slices.ContainsFunc(s.And(care, Region{c}), func(d Cube) bool { return !s.definedOn(d, f) })
+// undefinedWithin returns the states of care that satisfy c and in which f has no value.
+func (s *Space) undefinedWithin(care Region, c Cube, f ratfun.Func) Region {
+	if s.definedOn(c, f) {
+		return nil
+	}
+	return s.Minus(s.And(care, Region{c}), s.domainOf(nil, f))
 }
 
 // agree reports whether the equations of c make v and w the same.
@@ -152,5 +158,6 @@ func (s *Space) agree(c Cube, v, w Value) bool {
 	if _, constant := difference.Constant(); constant {
 		return difference.IsZero()
 	}
-	return s.everyCase(c, difference, func(_ Cube, f ratfun.Func) bool { return f.IsZero() })
+	return s.everyCase(c, difference, func(_ Cube, f ratfun.Func) bool { return f.IsZero() }) ||
+		difference.IsPoly() && difference.Num().Degree() == 1 && len(s.entangled(c)) > 0 && s.plainly(c, difference, zero)
 }

@@ -44,7 +44,7 @@ type Space struct {
 	guards    map[reading]Condition
 	drawn     map[ast.Type]poly.Var
 	spellings map[*Literal]ast.Expr // the program's own words for a literal
-	subjects []poly.Var // the variables of the postexpectation, which a sum names first
+	subjects  []poly.Var            // the variables of the postexpectation, which a sum names first
 }
 
 // NewSpace returns the states of p in which the given variables hold natural numbers. Storing

@@ -142,6 +142,9 @@ func (s *Space) Reduce(c Cube, f ratfun.Func, first func(poly.Var) bool) ratfun.
 	for _, l := range c {
 		f = s.useResidue(l, f)
 	}
+	for _, v := range f.Vars() {
+		f = s.useQuotient(c, v, f)
+	}
 	for i := range zeros {
 		v, image, ok := s.solve(zeros[i], first)
 		if !ok {
@@ -206,6 +209,20 @@ func (s *Space) useResidue(l *Literal, f ratfun.Func) ratfun.Func {
 			f, _ = s.Replace(f, w, ratfun.Const(k.Mod(m)))
 		} else if k, ok := a.X.Sub(multiple.Scale(one.Div(m))).Constant(); ok && a.Is(ast.Floor) {
 			f, _ = s.Replace(f, w, multiple.Scale(one.Div(m)).AddConst(k.Floor()))
+		}
+	}
+	return f
+}
+
+// useQuotient rewrites the atom v in f, if it is ⌊a / b⌋ for a variable b and c shows it to be 0 or 1.
+func (s *Space) useQuotient(c Cube, v poly.Var, f ratfun.Func) ratfun.Func {
+	a := s.atoms[v]
+	if !a.Is(ast.Floor) || a.X.IsPoly() || !s.definedOn(c, a.X) {
+		return f
+	}
+	for _, k := range [...]num.Rat{{}, one} {
+		if s.plainly(c, a.X, line.Point(k).Whole()) {
+			f, _ = s.Replace(f, v, ratfun.Const(k))
 		}
 	}
 	return f

@@ -83,7 +83,9 @@ func (w writer) cells(cells []term, alternative ast.Expr) ast.Expr {
 	}
 	pieces := w.byValue(cells)
 	guards := make([]ast.Expr, len(pieces))
-	slices.SortStableFunc(pieces, func(a, b Piece) int { return cmp.Or(a.Value.rank()-b.Value.rank(), compareCubes(a.Region[0], b.Region[0])) })
+	slices.SortStableFunc(pieces, func(a, b Piece) int {
+		return cmp.Or(a.Value.rank()-b.Value.rank(), compareCubes(a.Region[0], b.Region[0]))
+	})
 	for i, p := range pieces {
 		guards[i] = w.pieceGuard(pieces, i)
 		pieces[i].Region = w.And(w.care, w.Or(nil, p.Region))
@@ -118,7 +120,7 @@ func compareCubes(c, d Cube) int {
 func (w writer) bases(pieces []Piece) []ratfun.Func {
 	bases, common := []ratfun.Func{{}}, pieces[0].Value.Func
 	add := func(f ratfun.Func) {
-		if !slices.ContainsFunc(bases, f.Equal) && w.definedWithin(w.care, nil, f) {
+		if !slices.ContainsFunc(bases, f.Equal) && len(w.undefinedWithin(w.care, nil, f)) == 0 {
 			bases = append(bases, f)
 		}
 	}

@@ -25,20 +25,25 @@ func (s *Space) GuardExpr(cubes []Cube) ast.Expr {
 func (s *Space) Assumptions(r Region, x Expectation) []ast.Expr {
 	faults := x.Cubes(Undefined)
 	care := s.Minus(r, faults)
-	slices.SortStableFunc(faults, func(c, d Cube) int { 
+	var wide []Cube
+	for _, c := range faults {
+		t := term{c, undefined}
+		if !s.Empty(s.Minus(s.And(r, Region{c}), wide)) {
+			for _, l := range slices.Backward(c) {
+				t.cube = s.widen(Everywhere(), t, l, on(care, unit), nil)
+			}
+			wide = append(wide, t.cube)
+		}
+	}
+	slices.SortStableFunc(wide, func(c, d Cube) int {
 		return cmp.Or(len(c)-len(d), slices.CompareFunc(c, d, func(l, m *Literal) int { return l.Form.compareByAtoms(m.Form) }))
 	})
 	var guards []ast.Expr
-	for _, c := range faults {
-		if s.Empty(s.And(r, Region{c})) {
-			continue
+	for _, c := range wide {
+		if !s.Empty(s.And(r, Region{c})) {
+			guards = append(guards, writer{s, r}.denial(s.linearized(r, c)))
+			r = s.Minus(r, Region{c})
 		}
-		t := term{c, undefined}
-		for _, l := range slices.Backward(c) {
-			t.cube = s.widen(Everywhere(), t, l, on(care, unit), nil)
-		}
-		guards = append(guards, writer{s, r}.denial(s.linearized(r, t.cube)))
-		r = s.Minus(r, Region{t.cube})
 	}
 	return guards
 }

@@ -59,7 +59,13 @@ func looksSigned(e ast.Expr) bool {
 
 // proves reports whether f is known not to be negative on r.
 func (w writer) proves(r Region, f ratfun.Func) bool {
-	return r != nil && !slices.ContainsFunc(r, func(c Cube) bool { return !w.Always(c, f, nonNegative) })
+	proved := w.spanOf(f).Within(nonNegative)
+	if !proved && r != nil {
+		w.Try(Millisecond, func() {
+			proved = !slices.ContainsFunc(r, func(c Cube) bool { return !w.plainly(c, f, nonNegative) && (f.Len() > 3 || !w.Always(c, f, nonNegative)) })
+		})
+	}
+	return proved
 }
 
 // value writes f, which may be negative.
@@ -119,7 +125,7 @@ func (w writer) byPowersOf(r Region, p poly.Poly, v poly.Var) []part {
 func (w writer) summands(f ratfun.Func) []ratfun.Func {
 	var groups []ratfun.Func
 	if !f.IsPoly() {
-		for _, g := range f.Num().Collect(func(v poly.Var) bool { return !f.Den().Has(v) }) {
+		for _, g := range f.Num().Collect(func(v poly.Var) bool { return !f.Den().Has(v) && !w.isPower(v) }) {
 			groups = append(groups, w.quotient(g.Coef.MulTerm(poly.Term{Coef: one, Mono: g.Mono}), f.Den()))
 		}
 		return groups
@@ -156,7 +162,9 @@ func (w writer) plainParts(r Region, f ratfun.Func) []part {
 	if bottom.Degree() == 0 {
 		return w.termParts(r, f.Num(), powers)
 	}
+	// Dividing by the last power below gives (r^x − 1) / (r^n − 1) in place of powers of two bases.
 	top := f.Num()
+	last, _ := bottom.Terms()[bottom.Len()-1].Mono.Split(w.isPower)
 	if w.negated(r, bottom) {
 		top, bottom = top.Neg(), bottom.Neg()
 	}
@@ -166,8 +174,7 @@ func (w writer) plainParts(r Region, f ratfun.Func) []part {
 	}
 	content, _ := top.Primitive()
 	top, bottom = top.Scale(content.Denom()), bottom.Scale(content.Denom())
-	over := w.joinOn(r, w.quotient(top, poly.Single(one, powers)), w.termParts(r, top, powers))
-	return []part{{minus, &ast.Binary{Op: ast.Div, X: over, Y: w.polynomial(r, bottom)}}}
+	return []part{{minus, &ast.Binary{Op: ast.Div, X: w.polynomial(r, top, powers.Mul(last)), Y: w.polynomial(r, bottom, last)}}}
 }
 
 // splitPowers takes the product of power atoms out of p that divides it.
@@ -190,11 +197,12 @@ func (w writer) negated(r Region, p poly.Poly) bool {
 	return !w.proves(r, ratfun.Of(p)) && w.proves(r, ratfun.Of(p.Neg()))
 }
 
-func (w writer) polynomial(r Region, p poly.Poly) ast.Expr {
-	return w.joinOn(r, ratfun.Of(p), w.termParts(r, p, poly.Monomial{}))
+// polynomial writes p divided by a product of power atoms.
+func (w writer) polynomial(r Region, p poly.Poly, over poly.Monomial) ast.Expr {
+	return w.joinOn(r, ratfun.Of(p), w.termParts(r, p, over))
 }
 
-// termParts writes p divided by a product of power atoms.
+// termParts is polynomial before the parts are joined.
 func (w writer) termParts(r Region, p poly.Poly, over poly.Monomial) []part {
 	var parts []part
 	for _, t := range w.orderTerms(p) {
@@ -209,16 +217,23 @@ func (w writer) factoredParts(r Region, f ratfun.Func) []part {
 	lead := poly.Term{Coef: w.factorize(f.Num()).content}
 	var lists [2][]ast.Expr
 	for i, p := range [...]poly.Poly{f.Num(), bottom} {
-		for _, factor := range w.factorize(p).factors {
-			if v, single := factor.Poly.Lead().Mono.Var(); single && factor.Poly.Len() == 1 && i == 0 {
-				lead.Mono = lead.Mono.Mul(v.Power(factor.Power))
+		for _, factor := range w.Factors(p) {
+			if i == 0 && factor.Poly.Len() == 1 {
+				lead.Mono = lead.Mono.Mul(factor.Poly.Pow(factor.Power).Lead().Mono)
 				continue
 			}
 			if w.negated(r, factor.Poly) {
 				factor.Poly, lead.Coef = factor.Poly.Neg(), lead.Coef.Mul(minusOne.Pow(int64(factor.Power)))
 			}
+			// A sum of powers is divided by its last one, as in (3/2)^x − 1.
+			last, _ := factor.Poly.Terms()[factor.Poly.Len()-1].Mono.Split(w.isPower)
+			if taken := ratfun.Monomial(last).Num().Pow(factor.Power).Lead().Mono; i == 0 {
+				lead.Mono = lead.Mono.Mul(taken)
+			} else {
+				powers = powers.Mul(taken)
+			}
 			notNegative := w.proves(r, ratfun.Of(factor.Poly)) || i == 0 && w.vanishesWhereNegative(r, f, factor.Poly)
-			lists[i] = append(lists[i], raised(join(w.termParts(r, factor.Poly, poly.Monomial{}), notNegative), factor.Power))
+			lists[i] = append(lists[i], raised(join(w.termParts(r, factor.Poly, last), notNegative), factor.Power))
 		}
 	}
 	return []part{w.product(r, lead, powers, lists[0], lists[1])}

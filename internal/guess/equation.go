@@ -8,6 +8,7 @@
 package guess
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/pgcl/pgcl/ast"
@@ -39,7 +40,7 @@ type column struct {
 	unknown poly.Var
 	region  int
 	shape   ratfun.Func
-	growth int
+	growth  int
 }
 
 // columns returns the unknowns of t, those of the slowest-growing shapes first. Where the solution is
@@ -47,8 +48,12 @@ type column struct {
 func (e *Equation) columns(t template) []column {
 	var columns []column
 	for i, shapes := range t.shapes {
+		offset := 0
+		if e.isCapped(t.regions[i]) {
+			offset = -10 * exponential
+		}
 		for _, shape := range shapes {
-			columns = append(columns, column{e.Space.Fresh("u", ast.Real), i, shape, e.growth(t.regions[i], shape)})
+			columns = append(columns, column{e.Space.Fresh("u", ast.Real), i, shape, offset + e.growth(t.regions[i], shape)})
 		}
 	}
 	slices.SortStableFunc(columns, func(a, b column) int { return a.growth - b.growth })
@@ -130,9 +135,26 @@ func (e *Equation) isSpecial(region, cell algebra.Cube) bool {
 	return false
 }
 
+// isCapped reports whether the region has an upper bound on each changing variable that it mentions,
+// so that nothing grows there.
+func (e *Equation) isCapped(region algebra.Cube) bool {
+	capped := map[poly.Var]bool{}
+	for _, l := range region {
+		hull := l.Set.Hull()
+		for _, t := range l.Form.Poly.Terms() {
+			if v, linear := t.Mono.Var(); linear && e.Changes(v) {
+				capped[v] = capped[v] || t.Coef.Sign() > 0 && hull.Hi != nil || t.Coef.Sign() < 0 && hull.Lo != nil
+			}
+		}
+	}
+	return !slices.Contains(slices.Collect(maps.Values(capped)), false)
+}
+
+// exponential is the degree that a growing power counts as.
+const exponential = 100
+
 // growth orders shapes by how fast they grow with the variables, on a region.
 func (e *Equation) growth(region algebra.Cube, shape ratfun.Func) int {
-	const exponential = 100
 	s, degree, rate := e.Space, 0, ratfun.Int(1)
 	for i, p := range [...]poly.Poly{shape.Num(), shape.Den()} {
 		for v, n := range p.Lead().Mono.Powers() {

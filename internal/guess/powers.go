@@ -29,7 +29,6 @@ func (g *Solver) exoticOn(how split) exotic {
 	if known {
 		return e
 	}
-	s := g.Space
 	for _, p := range g.surveyed().divisors {
 		e.factors = include(e.factors, ratfun.Of(p).Inv())
 	}

@@ -45,7 +45,11 @@ func (g *Solver) surveyed() *survey {
 			v.counters = include(v.counters, ratfun.Variable(w))
 		}
 	}
-	v.counters = append(slices.DeleteFunc(v.counters, func(f ratfun.Func) bool { return !f.Any(g.Changes) }), g.strides()...)
+	v.counters = slices.DeleteFunc(v.counters, func(f ratfun.Func) bool { return !f.Any(g.Changes) })
+	for _, stride := range g.strides() {
+		v.counters = append(v.counters, stride)
+		v.conditions = append(v.conditions, s.Piece(algebra.Everywhere(), stride).Cubes(algebra.Undefined)...)
+	}
 	g.survey = v
 	return v
 }
@@ -114,9 +118,11 @@ func include(fs []ratfun.Func, f ratfun.Func) []ratfun.Func {
 
 // on returns the shapes that remain when the equations of a region are used.
 func (g *Solver) on(region algebra.Cube, shapes []ratfun.Func) []ratfun.Func {
-	reduced := make([]ratfun.Func, len(shapes))
-	for i, shape := range shapes {
-		reduced[i] = g.Space.Reduce(region, shape, g.Changes)
+	var reduced []ratfun.Func
+	for _, shape := range shapes {
+		if len(g.Space.Piece(algebra.Region{region}, shape).Funcs()) > 0 {
+			reduced = append(reduced, g.Space.Reduce(region, shape, g.Changes))
+		}
 	}
 	return g.shapesOf(reduced...)
 }
@@ -185,4 +191,3 @@ func commonStep(steps []poly.Poly) poly.Poly {
 	c, _ := poly.FromTerms(multiples).Primitive()
 	return unit.Scale(c.Abs())
 }
-

@@ -21,7 +21,7 @@ const (
 	byConditions split = iota // by the conditions in the body and the postexpectation
 	byControl                 // also by the values of the variables in conditions, where they have few
 	byValues                  // also by the values of all variables that have few
-	byCourse // also by what the conditions will be when the first edge of the guard is reached
+	byCourse                  // also by what the conditions will be when the first edge of the guard is reached
 	byNextRound               // also by the region in which the next round begins
 	byTwoRounds
 )
@@ -52,7 +52,7 @@ type Solver struct {
 	survey  *survey
 	regions map[split][]algebra.Cube
 	exotics map[split]exotic
-	earned *algebra.Expectation
+	earned  *algebra.Expectation
 	tried   map[string]bool
 }
 

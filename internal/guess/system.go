@@ -10,10 +10,10 @@ import (
 
 // A system holds linear equations over the rational functions, in echelon form.
 type system struct {
-	space *algebra.Space
-	index map[poly.Var]int // the column of each unknown; the constant term has the last one
-	rows  []row            // rows[i] is nil, or begins with 1 in column i
-	pivots []ratfun.Func // what the rows have been divided by
+	space  *algebra.Space
+	index  map[poly.Var]int // the column of each unknown; the constant term has the last one
+	rows   []row            // rows[i] is nil, or begins with 1 in column i
+	pivots []ratfun.Func    // what the rows have been divided by
 }
 
 // A row lists the entries that are not 0, by column. It says that their combination is 0.

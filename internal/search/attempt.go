@@ -5,9 +5,9 @@ import (
 
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/algebra"
-	"github.com/pgcl/pgcl/internal/poly"
 	"github.com/pgcl/pgcl/internal/guess"
 	"github.com/pgcl/pgcl/internal/line"
+	"github.com/pgcl/pgcl/internal/poly"
 	"github.com/pgcl/pgcl/internal/ratfun"
 	"github.com/pgcl/pgcl/internal/rules"
 	"github.com/pgcl/pgcl/num"
