@@ -62,7 +62,9 @@ func (w writer) proves(r Region, f ratfun.Func) bool {
 	proved := w.spanOf(f).Within(nonNegative)
 	if !proved && r != nil {
 		w.Try(Millisecond, func() {
-			proved = !slices.ContainsFunc(r, func(c Cube) bool { return !w.plainly(c, f, nonNegative) && (f.Len() > 3 || !w.Always(c, f, nonNegative)) })
+			proved = !slices.ContainsFunc(r, func(c Cube) bool {
+				return !w.plainly(c, f, nonNegative) && (f.Len() > 3 || !w.Always(c, f, nonNegative))
+			})
 		})
 	}
 	return proved
