@@ -1,6 +1,6 @@
 package solve
 
-// An arithmetic calculates with numbers of type T, whose zero value is 0. The two operations on
+// An arithmetic calculates with numbers of type T, whose zero value is 0. The operations on
 // sparse vectors are the inner loops of the elimination, so they are compiled for each type.
 type arithmetic[T any] interface {
 	isZero(x T) bool
@@ -9,6 +9,8 @@ type arithmetic[T any] interface {
 	inverse(x T) T
 	// scatter adds factor · values[i] to row[columns[i]], for each i.
 	scatter(row []T, columns []int32, values []T, factor T)
+	// scatterBlock is scatter for several vectors with the same columns.
+	scatterBlock(row []T, columns []int32, values [blockSize][]T, factors [blockSize]T)
 	// dot returns sum + Σ values[i] · x[columns[i]].
 	dot(sum T, columns []int32, values, x []T) T
 }
@@ -51,6 +53,11 @@ func (f *factors[T]) eliminateRow(i int32, leak T) (flops int64, ok bool) {
 	first, middle, last := f.first[i], f.middle[i], f.first[i+1]
 	for n := first; n < middle; n++ {
 		k := f.column[n]
+		if f.block[k] && k+blockSize <= i {
+			flops += f.substituteBlock(k, (*[blockSize]T)(f.entry[n:]))
+			n += blockSize - 1
+			continue
+		}
 		p := f.work[k]
 		f.entry[n], f.work[k] = p, zero
 		from, to := f.middle[k], f.first[k+1]
@@ -75,6 +82,22 @@ func (f *factors[T]) eliminateRow(i int32, leak T) (flops int64, ok bool) {
 		f.entry[n], f.work[j] = f.mul(f.work[j], visits), zero
 	}
 	return flops, true
+}
+
+// substituteBlock substitutes the block of rows from k on, and records how much it takes of each.
+func (f *factors[T]) substituteBlock(k int32, p *[blockSize]T) (flops int64) {
+	var zero T
+	var rows [blockSize][]T
+	for n := range int32(blockSize) {
+		p[n], f.work[k+n] = f.work[k+n], zero
+		from := f.middle[k+n]
+		common := from + blockSize - 1 - n
+		f.scatter(f.work, f.column[from:common], f.entry[from:common], p[n])
+		rows[n] = f.entry[common:]
+	}
+	columns := f.later(k + blockSize - 1)
+	f.scatterBlock(f.work, columns, rows, *p)
+	return blockSize * int64(len(columns)+blockSize/2)
 }
 
 // solve replaces the payoff of each state by its value.
@@ -106,6 +129,14 @@ func scatterWith[T any](a arithmetic[T], row []T, columns []int32, values []T, f
 	}
 }
 
+func scatterEach[T any](a arithmetic[T], row []T, columns []int32, values [blockSize][]T, factors [blockSize]T) {
+	for i, factor := range factors {
+		if !a.isZero(factor) {
+			a.scatter(row, columns, values[i], factor)
+		}
+	}
+}
+
 func dotWith[T any](a arithmetic[T], sum T, columns []int32, values, x []T) T {
 	for i, j := range columns {
 		sum = a.add(sum, a.mul(values[i], x[j]))
@@ -125,6 +156,17 @@ func (floats) scatter(row []float64, columns []int32, values []float64, factor f
 	values = values[:len(columns)]
 	for i, j := range columns {
 		row[j] += factor * values[i]
+	}
+}
+
+func (floats) scatterBlock(row []float64, columns []int32, values [blockSize][]float64, factors [blockSize]float64) {
+	n, p, q, r, s := len(columns), factors[0], factors[1], factors[2], factors[3]
+	if p == 0 && q == 0 && r == 0 && s == 0 {
+		return
+	}
+	a, b, c, d := values[0][:n], values[1][:n], values[2][:n], values[3][:n]
+	for i, j := range columns {
+		row[j] += (p*a[i] + q*b[i]) + (r*c[i] + s*d[i])
 	}
 }
 

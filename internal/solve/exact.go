@@ -49,6 +49,10 @@ func (r rationals) scatter(row []num.Rat, columns []int32, values []num.Rat, fac
 	scatterWith(r, row, columns, values, factor)
 }
 
+func (r rationals) scatterBlock(row []num.Rat, columns []int32, values [blockSize][]num.Rat, factors [blockSize]num.Rat) {
+	scatterEach(r, row, columns, values, factors)
+}
+
 func (r rationals) dot(sum num.Rat, columns []int32, values, x []num.Rat) num.Rat {
 	return dotWith(r, sum, columns, values, x)
 }
@@ -68,6 +72,7 @@ func (e *end) findFractions(which []int, m *meter) {
 	p := &exactPass{policyPass: policyPass[num.Rat]{end: e, ordered: rationals{m}, meter: m}}
 	p.factors = factors[num.Rat]{arithmetic: p.ordered, pattern: &p.equations.pattern}
 	p.cyclic = p.iterate
+	defer func() { e.work += m.spent }()
 	p.plan(roots)
 	p.harvest(p.run(), roots, func(x num.Rat) num.Interval {
 		e.use("fractions")

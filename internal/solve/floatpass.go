@@ -17,6 +17,7 @@ type end struct {
 	choices []int32        // by unknown: the index of its action in a scheduler that attains the bounds
 	answers []num.Interval // by root
 	methods []string
+	work    int64
 	reducer
 }
 
@@ -44,6 +45,9 @@ func (e *end) use(method string) {
 	}
 }
 
+// The work of visiting a term in a pass over the system, and of preparing one on a cycle for a method.
+const termWork, cyclicTermWork = 8, 60
+
 // encloseAll encloses every value in floats. Work that is linear in the size of the system is done
 // even if ctx has ended, so that an interrupted caller still gets the bounds that are cheap.
 func (e *end) encloseAll(ctx context.Context) {
@@ -64,6 +68,7 @@ func (e *end) encloseAll(ctx context.Context) {
 			e.choices[u] = choice
 		}
 	}
+	e.work += cyclic.meter.spent + termWork*int64(e.terms)
 	for _, root := range e.Roots {
 		e.answers = append(e.answers, e.values[root].interval())
 	}

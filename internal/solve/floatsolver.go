@@ -18,11 +18,13 @@ type floatSolver struct {
 	iterative bool
 
 	certifier
-	improver improver
-	factors  factors[float64]
-	pattern  pattern
-	sorted   component
-	layers   []int32 // of the sorted component: where each distance from the exits ends
+	accelerator accelerator
+	step        []float64
+	improver    improver
+	factors     factors[float64]
+	pattern     pattern
+	sorted      component
+	layers      []int32 // of the sorted component: where each distance from the exits ends
 }
 
 func newFloatSolver(ctx context.Context, e *end) *floatSolver {
@@ -52,6 +54,7 @@ func (f *floatSolver) enclose(members []Unknown) {
 		f.use("graph analysis")
 		return
 	}
+	f.work += cyclicTermWork * c.size()
 	// The errors of the components add up, so each gets its share of the precision.
 	f.target = max(f.Precision/2*float64(len(members))/float64(len(f.layout.order)), 32*roundoff)
 	f.inherited, f.guess = 0, f.guess[:0]
@@ -109,7 +112,7 @@ func (f *floatSolver) narrow(c *component) *component {
 	f.pattern.order = identity(f.pattern.order, c.states())
 	thin := f.only == anyMethod && f.pattern.find(&c.graph, 20_000, thinElimination/2)
 	if !thin {
-		f.layers = f.sorted.sortByDistance(c)
+		f.layers = f.sorted.sortByDistance(c, f.sources(c))
 		c = &f.sorted
 		thin = f.only == anyMethod && f.pattern.find(&c.graph, 20_000, thinElimination)
 	}
@@ -126,13 +129,24 @@ func (f *floatSolver) narrow(c *component) *component {
 	return c
 }
 
+// sources marks the actions that pay, if all of them are exits. No value comes from the other exits.
+func (f *floatSolver) sources(c *component) []bool {
+	sources := make([]bool, c.actions())
+	for a, origin := range c.origin {
+		if sources[a] = f.pays[origin]; sources[a] && !c.leaks(int32(a)) {
+			return nil
+		}
+	}
+	return sources
+}
+
 func (f *floatSolver) narrowLarge(c *component) {
 	depth := float64(len(f.layers))
 	sweeps := int64(sweepBudget)
 	if c.hasChoice() {
 		sweeps *= policiesTried
 	}
-	if f.allows(bySweeps) && f.certify(f.sweeper(sweeps), max(3*depth, 50)) {
+	if f.allows(bySweeps) && f.certify(f.sweeper(sweeps), max(2*depth, 50)) {
 		f.use("Gauss-Seidel")
 		return
 	}
@@ -141,8 +155,8 @@ func (f *floatSolver) narrowLarge(c *component) {
 	if limit := cheapElimination * c.size(); estimate < limit && f.orderAndEliminate(limit) {
 		return
 	}
-	if f.allows(byKrylov) && f.certify(f.krylovProposer(), max(4*depth*depth, 1000)) {
-		f.use("BiCGSTAB")
+	if f.allows(byMultigrid) && f.certify(f.multigrid(), max(4*depth*depth, 1000)) {
+		f.use("multigrid")
 		return
 	}
 	if !f.orderAndEliminate(maxFlops) && f.allows(bySweeps) && f.certify(f.sweeper(maxFlops/c.size()), 1e4) {

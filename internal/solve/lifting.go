@@ -218,6 +218,10 @@ func (r residues) scatter(row []uint64, columns []int32, values []uint64, factor
 	}
 }
 
+func (r residues) scatterBlock(row []uint64, columns []int32, values [blockSize][]uint64, factors [blockSize]uint64) {
+	scatterEach(r, row, columns, values, factors)
+}
+
 func (residues) dot(sum uint64, columns []int32, values, x []uint64) uint64 {
 	var high, carry uint64
 	for i, j := range columns {

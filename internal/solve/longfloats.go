@@ -104,6 +104,10 @@ func (w wides) scatter(row []wide, columns []int32, values []wide, factor wide) 
 	}
 }
 
+func (w wides) scatterBlock(row []wide, columns []int32, values [blockSize][]wide, factors [blockSize]wide) {
+	scatterEach(w, row, columns, values, factors)
+}
+
 func (w wides) dot(sum wide, columns []int32, values, x []wide) wide {
 	return dotWith(w, sum, columns, values, x)
 }
@@ -179,6 +183,10 @@ func (b *bigFloats) rat(x *big.Float) (num.Rat, bool) {
 
 func (b *bigFloats) scatter(row []*big.Float, columns []int32, values []*big.Float, factor *big.Float) {
 	scatterWith(b, row, columns, values, factor)
+}
+
+func (b *bigFloats) scatterBlock(row []*big.Float, columns []int32, values [blockSize][]*big.Float, factors [blockSize]*big.Float) {
+	scatterEach(b, row, columns, values, factors)
 }
 
 func (b *bigFloats) dot(sum *big.Float, columns []int32, values, x []*big.Float) *big.Float {

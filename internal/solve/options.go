@@ -38,7 +38,7 @@ const (
 	anyMethod method = iota
 	byElimination
 	bySweeps
-	byKrylov
+	byMultigrid
 	byLifting
 )
 
@@ -64,5 +64,6 @@ type Stats struct {
 	Terms      int
 	Components int      // strongly connected components with a cycle
 	Largest    int      // unknowns in the largest of these
+	Work       int64    // counted, in units of about 10 ns
 	Methods    []string // in the order of their first use
 }

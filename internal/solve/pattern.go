@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/pgcl/pgcl/internal/pages"
 )
@@ -14,7 +15,9 @@ type pattern struct {
 	// column[middle[i]:first[i+1]], both ascending.
 	first, middle []int32
 	column        []int32
-	flops         int64 // multiplications in one elimination
+	// block[i] says that the later columns of the blockSize rows from i on differ only by these rows.
+	block []bool
+	flops int64 // multiplications in one elimination
 
 	reach   []int32 // row i adds nothing new beyond column[middle[i]:reach[i]] to a later row
 	pending bitQueue
@@ -46,7 +49,24 @@ func (p *pattern) find(g *graph, allowance, perEdge int64) bool {
 			return false
 		}
 	}
+	p.findBlocks()
 	return true
+}
+
+// blockSize is the number of rows that are substituted in one pass over their common columns.
+const blockSize = 4
+
+func (p *pattern) findBlocks() {
+	p.block = zeroed(p.block, len(p.order))
+	alike := 1
+	for i := int32(len(p.order)) - 2; i >= 0; i-- {
+		if row := p.later(i); len(row) > 2*blockSize && row[0] == i+1 && slices.Equal(row[1:], p.later(i+1)) {
+			alike++
+		} else {
+			alike = 1
+		}
+		p.block[i] = alike >= blockSize
+	}
 }
 
 // findSparse finds an order and its pattern, unless the elimination would exceed the limit.

@@ -194,7 +194,7 @@ func (p *policyPass[T]) substitute(u Unknown) (terms int64) {
 	if p.meter.running() {
 		p.results[u], p.choices[u] = best, choice
 	}
-	p.meter.spend(terms)
+	p.meter.spend(4 * termWork * terms)
 	p.roundings += 4 * float64(terms)
 	return terms
 }
@@ -209,6 +209,7 @@ func (p *policyPass[T]) better(x, y T) bool {
 // solveCycle computes the needed values of a component.
 func (p *policyPass[T]) solveCycle(members []Unknown) bool {
 	c := p.contest(members)
+	p.meter.spend(cyclicTermWork * c.size())
 	m := &p.equations
 	p.load(m, c)
 	p.wanted = zeroed(p.wanted, c.states())

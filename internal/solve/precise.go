@@ -31,6 +31,7 @@ const (
 func (e *end) refine(ctx context.Context, which []int) {
 	precise := func(x num.Interval) bool { return x.Within(e.Precision) }
 	work := newMeter(ctx, unlimited)
+	defer func() { e.work += work.spent }()
 	more := true
 	if roots := e.unfinished(which, precise); len(roots) > 0 && e.Precision > 1e-24 && ctx.Err() == nil {
 		more = refineWith(e, wides{}, roots, work)

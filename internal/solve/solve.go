@@ -128,7 +128,10 @@ func (j *job) result(lower, upper *end) Result {
 	for _, method := range upper.methods {
 		lower.use(method)
 	}
-	r.Stats.Methods = lower.methods
+	r.Stats.Methods, r.Stats.Work = lower.methods, lower.work/10
+	if upper != lower {
+		r.Stats.Work += upper.work / 10
+	}
 	if j.Scheduler {
 		r.Scheduler = j.cautious(lower, upper).choices
 		for _, u := range j.order {

@@ -91,7 +91,7 @@ func checkEnclosures(t *testing.T, m sample, want []num.Rat, o Options) Result {
 }
 
 func TestEachMethodInFloats(t *testing.T) {
-	names := map[method]string{anyMethod: "elimination", byElimination: "elimination", bySweeps: "Gauss-Seidel", byKrylov: "BiCGSTAB"}
+	names := map[method]string{anyMethod: "elimination", byElimination: "elimination", bySweeps: "Gauss-Seidel", byMultigrid: "multigrid"}
 	used, fallbacks := map[method]int{}, map[method]int{}
 	for _, f := range []flavour{plain, finite} {
 		forSamples(t, f, 300, func(m sample, maximize bool) {
@@ -117,7 +117,7 @@ func TestSystemsThatFloatsCannotSolve(t *testing.T) {
 	for _, f := range []flavour{stiff, extreme} {
 		forSamples(t, f, 150, func(m sample, maximize bool) {
 			want := m.optimum(maximize, lowerEnd)
-			for _, only := range []method{anyMethod, byKrylov} {
+			for _, only := range []method{anyMethod, byMultigrid} {
 				checkEnclosures(t, m, want, Options{Maximize: maximize, Precision: 1e-9, only: only})
 			}
 		})
