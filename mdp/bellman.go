@@ -1,11 +1,6 @@
 package mdp
 
-import (
-	"context"
-	"slices"
-
-	"github.com/pgcl/pgcl/num"
-)
+import "github.com/pgcl/pgcl/num"
 
 // A ValueFunction gives each state a value in [0, ∞].
 type ValueFunction[S comparable] func(S) (num.Interval, error)
@@ -44,36 +39,6 @@ func (s State[S]) bellman(o Objective, v ValueFunction[S]) (num.Interval, error)
 		best = o.best(best, sum)
 	}
 	return s.Reward.Add(best), nil
-}
-
-// StepBounded returns the optimal expected reward after the given number of steps from s, which is
-// Φ^(steps+1)(0)(s). It looks at no more than maxStates states, or at any number if maxStates is 0.
-func (m MDP[S]) StepBounded(ctx context.Context, o Objective, s S, steps, maxStates int) (num.Interval, error) {
-	part, err := m.explore(ctx, maxStates, steps, []S{s})
-	if err != nil {
-		return num.Interval{}, err
-	}
-	chain := part.numbered()
-	v := make([]num.Interval, len(part.states))
-	previous := func(i int) (num.Interval, error) { return v[i], nil }
-	for left := steps; left >= 0; left-- {
-		// A state that is further than left steps from s has no more influence on it.
-		next := make([]num.Interval, part.within(left))
-		for i := range next {
-			if ctx.Err() != nil {
-				return num.Interval{Lo: v[0].Lo, Hi: num.Inf()}, nil
-			}
-			next[i] = part.beyond
-			if i < len(chain) {
-				next[i], _ = chain[i].bellman(o, previous)
-			}
-		}
-		if slices.EqualFunc(next, v[:len(next)], func(a, b num.Interval) bool { return a.Lo.Equal(b.Lo) && a.Hi.Equal(b.Hi) }) && len(next) == len(v) {
-			break
-		}
-		v = next
-	}
-	return v[0], nil
 }
 
 // A Violation is a state in which Φ(u) ≤ u could not be confirmed.

@@ -13,7 +13,7 @@ type cycler struct {
 const (
 	// cycleBudget limits the cycles on one component, and patience those without progress.
 	cycleBudget = 1500
-	patience    = 15
+	patience    = 20
 )
 
 // multigrid returns policy iteration with multigrid for the evaluation.

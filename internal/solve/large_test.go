@@ -28,8 +28,8 @@ func fairRace(first, second int64) (sum num.Rat) {
 	return sum
 }
 
-// drifting counts the steps of a walk on a torus, along which it drifts by 1/2 until it has gone n.
-// It may choose to move sideways more often, which only wastes time.
+// drifting counts the steps of a walk on a cylinder, along which it drifts by 1/2 until it has gone n.
+// That takes 2n steps. It may choose to move sideways more often, which only wastes time.
 func drifting(n, width int) shape {
 	return shape{moves: func(p point) []move {
 		x, y := p[0], p[1]
@@ -37,7 +37,7 @@ func drifting(n, width int) shape {
 			return stop(0)
 		}
 		if x == -n {
-			return stop(4 * int64(n))
+			return []move{{2, []int64{1}, []point{{x + 1, y}}}}
 		}
 		to := []point{{x + 1, y}, {x - 1, y}, {x, (y + 1) % width}, {x, (y + width - 1) % width}}
 		return []move{{1, []int64{5, 1, 3, 3}, to}, {1, []int64{5, 1, 1, 1}, to}}

@@ -27,7 +27,8 @@ type level struct {
 }
 
 const (
-	lumpSize = 4
+	lumpSize  = 4
+	weighings = 3
 	// weakEdge is the fraction of a state's likeliest edge below which an edge makes no lump.
 	weakEdge = 0.25
 	// maxBoost limits the factor by which the result of a cycle is stretched.
@@ -72,6 +73,9 @@ func (l *level) build(m *model, policy []int32) {
 		l.endRow(m.leak[a])
 	}
 	for !l.last {
+		for range weighings {
+			l.weigh()
+		}
 		if l.next == nil {
 			l.next = new(level)
 		}
@@ -89,6 +93,21 @@ func (l *level) eliminate() bool {
 	l.factors.arithmetic, l.factors.pattern = floats{}, &l.pattern
 	return l.pattern.find(&chain, int64(len(l.to))+20_000, thinElimination) &&
 		l.factors.eliminate(&chain, l.p, l.leak, chain.firstAction, func(int64) bool { return true }) || l.states() == 1
+}
+
+// weigh moves the weights toward the expected numbers of visits, by half a step of the chain.
+// A lump then behaves like the states in which runs spend their time.
+func (l *level) weigh() {
+	inflow := l.x
+	for s, w := range l.weight {
+		inflow[s] = w * (1 + l.leak[s]) / 2
+	}
+	for s, w := range l.weight {
+		for k := l.first[s]; k < l.first[s+1]; k++ {
+			inflow[l.to[k]] += w * l.p[k] / 2
+		}
+	}
+	copy(l.weight, inflow)
 }
 
 // findLumps puts each state in a lump, which it numbers in the order of the states, and counts those.
