@@ -140,6 +140,9 @@ func (r *valueRun) print(ctx context.Context, c *cobra.Command, out report.Answe
 		out.Name = "dwp"
 		report.Notef(c.ErrOrStderr(), "this program has nondeterministic choices; wp is dwp, their minimum, and `pgcl awp` gives their maximum")
 	}
+	if out.Name == "wp" && ast.Contains[*ast.Observe](out.Program.Body) {
+		report.Notef(c.ErrOrStderr(), "wp counts 0 for a run that fails an `observe`; `pgcl cwp` averages over the runs that pass")
+	}
 	if r.steps {
 		if out.Derivations, err = out.Derive(ctx); err != nil {
 			return err

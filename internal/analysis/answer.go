@@ -13,10 +13,11 @@ import (
 // An analyst builds up an answer.
 type analyst struct {
 	Answer
-	ctx    context.Context
-	found  *closed.Result // nil until closed forms have been searched for
-	finite bool           // the model is evidently finite
-	warned bool           // about a subtraction that truncates
+	ctx      context.Context
+	found    *closed.Result // nil until closed forms have been searched for
+	finite   bool           // the model is evidently finite
+	obstacle *ast.Error     // a number or a draw that was too large to follow
+	warned   bool           // about a subtraction that truncates
 
 	// contradiction is set if two enclosures of one value are disjoint, which only a fault in pgcl can cause.
 	contradiction error
@@ -45,6 +46,9 @@ func Ask(ctx context.Context, q Question) (*Answer, error) {
 		return nil, err
 	}
 	a.remarkOnFailure()
+	if a.obstacle != nil && !a.Settled() {
+		a.Remarks = append(a.Remarks, a.obstacle)
+	}
 	return &a.Answer, nil
 }
 

@@ -70,7 +70,7 @@ func (a *analyst) explore(effort explore.Effort) error {
 	}
 	result, err := a.solve(ctx, q)
 	if err == nil {
-		a.absorb(result, open, effort)
+		a.absorb(result, open)
 	}
 	return err
 }
@@ -91,17 +91,14 @@ func (q Question) solve(ctx context.Context, query explore.Query) (*explore.Resu
 	return explore.Solve(ctx, query)
 }
 
-func (a *analyst) absorb(result *explore.Result, rows []*Row, effort explore.Effort) {
-	a.Stop, a.Stats, a.finite = result.Stop, result.Stats, result.Finite
+func (a *analyst) absorb(result *explore.Result, rows []*Row) {
+	a.Stop, a.Stats, a.finite, a.obstacle = result.Stop, result.Stats, result.Finite, result.Obstacle
 	for i, row := range rows {
 		if row.Cut, row.Err = result.Rows[i].Cut, result.Rows[i].Err; row.Err != nil {
 			row.Value = unknown
 		} else {
 			a.narrow(row, result.Rows[i].Value)
 		}
-	}
-	if effort != explore.Glance && result.Obstacle != nil && !a.Settled() {
-		a.Remarks = append(a.Remarks, result.Obstacle)
 	}
 }
 

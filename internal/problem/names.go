@@ -23,6 +23,9 @@ func (p *Problem) checkNames(own int, at []setting) error {
 			continue
 		}
 		remark := ast.Errorf(v.Pos, "the program has no variable `%s`", v.Name)
+		if v.Name == "e" || v.Name == "pi" {
+			return remark.WithHint("pgcl knows no constants `e` and `pi`: write `exp(x)` for e^x. If a variable is meant, give it a value with --at")
+		}
 		if near := spell.Suggest(v.Name, ownNames); near != "" {
 			return remark.WithHint("did you mean `%s`? If `%s` is meant, give it a value with --at, or declare it", near, v.Name)
 		}
@@ -53,9 +56,16 @@ func (p *Problem) noteUnset(own []*ast.Variable, meant func(*ast.Variable) bool)
 			unset = append(unset, v)
 		}
 	}
+	probabilities := probabilityVariables(p.Program)
 	for _, v := range unset[:min(len(unset), maxNameNotes)] {
+		keyword := "nat"
+		if probabilities[v] {
+			keyword = "rparam"
+		} else if v.Type == ast.Bool {
+			keyword = "bool"
+		}
 		remark := ast.Errorf(v.Pos, "`%s` is read but never set or declared, so it is an input", v.Name).
-			WithHint("if that is meant, declare it, as in `nat %s`, or give it a value with --at", v.Name)
+			WithHint("if that is meant, declare it, as in `%s %s`, or give it a value with --at", keyword, v.Name)
 		if near := spell.Suggest(v.Name, known); near != "" {
 			remark.WithHint("did you mean `%s`?", near)
 		}

@@ -60,6 +60,7 @@ func TestMistakes(t *testing.T) {
 		"--at:1:1: neither the program nor the postexpectation has a variable `cuont`; did you mean `count`?": at("cuont=1"),
 
 		"--post:1:5: the program has no variable `totl`; did you mean `total`?": {Post: "1 + totl"},
+		"--post:1:1: the program has no variable `e`; pgcl knows no constants":  {Post: "e^count"},
 		"--at:1:1: `n` is a constant":                                           at("n=1"),
 		"--at:1:9: a comma separates variables":                                 at("total=0,5"),
 		"--at:1:6: a comma is missing":                                          at("d=1 b=1"),
@@ -90,6 +91,7 @@ func TestNotesOnNames(t *testing.T) {
 	for _, test := range []struct{ program, post, at, want string }{
 		{"count := cuont + 1", "count", "", "`cuont` is read but never set or declared, so it is an input; did you mean `count`?"},
 		{"count := cuont + 1", "count", "cuont=1", ""},
+		{"x := bernoulli(p)", "x", "", "`p` is read but never set or declared, so it is an input; if that is meant, declare it, as in `rparam p`, or give it a value with --at"},
 		{"nat n; x := n", "x", "", ""},
 		{"x := 1", "z", "", "the program has no variable `z`, so it keeps its initial value; the only variable is x"},
 		{"nat x [1, 2]; y := y + x", "y", "y=1", "`x` starts at 0, outside its declared bounds; give it a value, as in `--at x=1`"},

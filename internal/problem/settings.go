@@ -78,7 +78,7 @@ func splitSetting(part span, earlier []setting) (setting, error) {
 		if len(earlier) > 0 && strings.Trim(part.text, "0123456789") == "" {
 			last := earlier[len(earlier)-1]
 			return setting{}, ast.Errorf(part.Pos, "a comma separates variables, so `%s` stands alone", part.text).
-				WithHint("write a decimal point, as in `%s=0.5`, or a range, as in `%[1]s=0..5`", last.name.text)
+				WithHint("write a decimal point, as in `%s=0.5`; a range in --at or --window is written `%[1]s=0..5`", last.name.text)
 		}
 		return setting{}, ast.Errorf(part.Pos, "expected a name, `=` and a value").WithHint("for example `x=1/2,y=0..5`")
 	}

@@ -90,6 +90,8 @@ func (a Answer) label() formula {
 	argument := formula{Text: a.PostText, LaTeX: latex.Expr(a.Objective())}
 	if a.Reach != nil {
 		argument = join(words("reach "), argument)
+	} else if _, isName := a.Post.(*ast.Var); !isName && ast.IsGuard(a.Post) {
+		argument = join("[", argument, "]")
 	}
 	return join(operator(a.Name), "(", argument, ")")
 }
