@@ -24,10 +24,10 @@ plus the expected final value of the postexpectation. A nondeterministic choice 
 the minimum, as in dwp.
 
 Without --at, the answer is a formula where one is found, and a small table.`,
-		`  pgcl wp prog.pgcl --post y                    the expected final value of y
-  pgcl wp prog.pgcl --post 1                    the probability that the program ends
+		`  pgcl wp prog.pgcl --post y                      the expected final value of y
+  pgcl wp prog.pgcl --post 1                      the probability that the program ends
   pgcl wp prog.pgcl --post '[y > 2]' --at y=0..5  a table of probabilities
-  pgcl wp prog.pgcl --post y --steps            the derivation`},
+  pgcl wp prog.pgcl --post y --steps              the derivation`},
 	{"dwp", analysis.DWP, "Demonic weakest preexpectation",
 		"Computes the weakest preexpectation in which each nondeterministic choice takes the minimum.",
 		`  pgcl dwp prog.pgcl --post y

@@ -55,28 +55,48 @@ func Ask(ctx context.Context, q Question) (*Answer, error) {
 // total tries the methods from the cheapest on, until every row is exact. The order depends on the
 // question alone and never on a clock, so the same question gets the same answer.
 func (a *analyst) total() error {
-	if err := a.explore(explore.Glance); err != nil {
+	formulaFirst := a.wantsFormula() && len(a.Shown) > 0
+	first, second := explore.Scout, explore.Normal
+	if formulaFirst {
+		first = explore.Glance
+	}
+	if a.Patient {
+		second = explore.Patient
+	}
+	if err := a.explore(first); err != nil {
 		return err
 	} else if err := a.failure(); err != nil {
 		return err
 	}
-	if a.wantsFormula() && len(a.Shown) > 0 || !a.Settled() && !a.finite {
+	if formulaFirst || !a.Settled() && !a.satisfied() {
 		a.searchFormula()
 	}
-	if !a.Settled() {
-		effort := explore.Normal
-		if a.Patient {
-			effort = explore.Patient
-		}
-		if err := a.explore(effort); err != nil {
+	if !a.Settled() && !a.exhausted(first) {
+		if err := a.explore(second); err != nil {
 			return err
 		}
 	}
-	if !a.Settled() && (a.Precision == 0 || a.Exact || a.Stop > explore.Precise) {
+	if !a.Settled() && !a.satisfied() {
 		a.searchFormula()
 	}
 	a.settleFormula()
 	return nil
+}
+
+// satisfied reports whether a finite model has given all the precision that the user asked for.
+func (a *analyst) satisfied() bool {
+	return a.finite && a.Stop <= explore.Precise && a.Precision > 0 && !a.Exact
+}
+
+// exhausted reports whether exploring again would give no more than an exploration of the given effort has.
+func (a *analyst) exhausted(spent explore.Effort) bool {
+	switch a.Stop {
+	case explore.Complete, explore.Timeout, explore.Interrupted:
+		return true
+	case explore.Precise:
+		return a.Precision > 0 && !a.Exact || a.finite && spent == explore.Scout
+	}
+	return a.Stop == explore.StateBudget && a.finite
 }
 
 // failure returns the error that ends the command, if any. A table that the user did not ask for may
