@@ -145,6 +145,7 @@ func (f *floatSolver) record() float64 {
 		f.found[s] = f.found[s].intersect(b)
 	}
 	f.choose(f.model.component, f.witness)
+	f.recorded = true
 	return widest(f.found)
 }
 

@@ -66,7 +66,7 @@ type exactPass struct {
 // findFractions makes exact those of the given roots for which the meter suffices.
 func (e *end) findFractions(which []int, m *meter) {
 	roots := e.unfinished(which, num.Interval.IsExact)
-	if len(roots) == 0 || int64(e.terms)*smallOperation > m.left() {
+	if len(roots) == 0 || e.leastExactWork() > m.left() {
 		return
 	}
 	p := &exactPass{policyPass: policyPass[num.Rat]{end: e, ordered: rationals{m}, meter: m}}
@@ -78,6 +78,15 @@ func (e *end) findFractions(which []int, m *meter) {
 		e.use("fractions")
 		return num.Exactly(x)
 	})
+}
+
+// leastExactWork is the work of fractions if they all stay short and elimination fills nothing in.
+func (j *job) leastExactWork() int64 {
+	work := int64(j.terms) * smallOperation
+	for _, c := range j.cycles {
+		work += int64(c.to-c.from) * 24 * smallOperation
+	}
+	return work
 }
 
 func (p *exactPass) iterate(m *equations[num.Rat], wanted []bool) []num.Rat {

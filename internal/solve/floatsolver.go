@@ -16,6 +16,7 @@ type floatSolver struct {
 	target    float64  // the relative width that this component may add
 	inherited float64  // the relative width of its payoffs
 	iterative bool
+	recorded  bool // the choices of a certified policy
 
 	certifier
 	accelerator accelerator
@@ -63,13 +64,14 @@ func (f *floatSolver) enclose(members []Unknown) {
 	for s := range f.found {
 		f.found[s] = outline
 	}
-	if f.loaded.hasChoice() {
-		f.choose(c, f.improver.anyProper(c))
-	}
+	f.recorded = false
 	if widest(f.found[:1]) > f.goal() {
 		c = f.narrow(c)
 	} else {
 		f.use("graph analysis")
+	}
+	if f.loaded.hasChoice() && !f.recorded {
+		f.choose(c, f.improver.anyProper(c))
 	}
 	for i, s := range c.stateOf {
 		if s != none {
@@ -110,11 +112,11 @@ func (f *floatSolver) outline(c *component) bounds {
 func (f *floatSolver) narrow(c *component) *component {
 	// The postorder of the search suits small components, paths, and long cycles without branches back.
 	f.pattern.order = identity(f.pattern.order, c.states())
-	thin := f.only == anyMethod && f.pattern.find(&c.graph, 20_000, thinElimination/2)
+	thin := f.only == anyMethod && f.pattern.find(&c.graph, 20_000, thinElimination/4)
 	if !thin {
-		f.layers = f.sorted.sortByDistance(c, f.sources(c))
+		f.layers = f.sorted.sortForSweeps(c, f.sources(c))
 		c = &f.sorted
-		thin = f.only == anyMethod && f.pattern.find(&c.graph, 20_000, thinElimination)
+		thin = f.only == anyMethod && widestLayer(f.layers) <= thinElimination && f.pattern.find(&c.graph, 20_000, thinElimination)
 	}
 	if !f.model.load(c, f.end) {
 		return c

@@ -36,8 +36,9 @@ type node struct {
 	follower, lastFollower int32
 }
 
-// minimumDegree returns an order, or nil if its multiplications exceed the limit or the meter runs out.
-func minimumDegree(g *graph, limit int64, m *meter) []int32 {
+// minimumDegree returns an order and an estimate of the entries that it fills. The order is nil if its
+// multiplications exceed the limit or the meter runs out.
+func minimumDegree(g *graph, limit int64, m *meter) (order []int32, entries int64) {
 	var d degreeOrder
 	var flops int64
 	hubs := d.connect(g)
@@ -50,14 +51,14 @@ func minimumDegree(g *graph, limit int64, m *meter) []int32 {
 		d.eliminate(pivot)
 		neighbours := int64(d.nodes[pivot].degree) + int64(len(hubs))
 		for i := range int64(len(d.order) - before) {
-			flops += (neighbours + i) * (neighbours + i + 1)
+			flops, entries = flops+(neighbours+i)*(neighbours+i+1), entries+2*(neighbours+i)
 		}
 		// The clique will be eliminated too.
 		if ahead := math.Pow(float64(neighbours), 3) / 3; float64(flops)+ahead > float64(limit) || !m.spend(100*neighbours) {
-			return nil
+			return nil, 0
 		}
 	}
-	return append(d.order, hubs...)
+	return append(d.order, hubs...), entries
 }
 
 // connect builds the nodes. It returns the hubs, which have so many neighbours that they come last.

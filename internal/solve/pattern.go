@@ -71,35 +71,45 @@ func (p *pattern) findBlocks() {
 
 // findSparse finds an order and its pattern, unless the elimination would exceed the limit.
 func (p *pattern) findSparse(g *graph, limit int64, m *meter) bool {
-	order := minimumDegree(g, limit, m)
+	order, entries := minimumDegree(g, limit, m)
 	if order == nil {
 		return false
 	}
-	p.order = order
+	p.order, p.column = order, emptied(p.column, int(min(entries, maxEntries))+64)
 	return p.find(g, 2*limit, 0)
 }
 
 // addRow closes the pending columns under the earlier rows, with Eisenstat and Liu's pruning: a row
 // that comes to depend on k, where k depends on i, gets the columns beyond i from row i.
 func (p *pattern) addRow(i int32) {
-	k := p.pending.take()
-	for ; k != none && k < i; k = p.pending.take() {
-		p.column = append(pages.Grow(p.column, 1), k)
-		p.flops += int64(p.first[k+1]-p.middle[k]) + 1
-		for n, j := range p.column[p.middle[k]:p.reach[k]] {
-			p.pending.add(j)
-			if j == i {
-				p.reach[k] = p.middle[k] + int32(n) + 1
+	column, earlier := p.column, p.first[i]
+	for base, word := p.pending.takeWord(); word != 0; base, word = p.pending.takeWord() {
+		column = pages.Grow(column, 64)
+		for ; word != 0; word &= word - 1 {
+			k := base + int32(bits.TrailingZeros64(word))
+			if k != i {
+				column = append(column, k)
+			}
+			if k >= i {
+				continue
+			}
+			earlier++
+			from := p.middle[k]
+			p.flops += int64(p.first[k+1]-from) + 1
+			for n, j := range column[from:p.reach[k]] {
+				if j-base < 64 {
+					word |= 1 << (j & 63)
+				} else {
+					p.pending.add(j)
+				}
+				if j == i {
+					p.reach[k] = from + int32(n) + 1
+				}
 			}
 		}
 	}
-	p.middle = append(p.middle, int32(len(p.column)))
-	for ; k != none; k = p.pending.take() {
-		if k != i {
-			p.column = append(pages.Grow(p.column, 1), k)
-		}
-	}
-	p.first, p.reach = append(p.first, int32(len(p.column))), append(p.reach, int32(len(p.column)))
+	end := int32(len(column))
+	p.column, p.middle, p.first, p.reach = column, append(p.middle, earlier), append(p.first, end), append(p.reach, end)
 }
 
 // roundings bounds the relative error of an elimination and a solution for payoffs that are not
@@ -134,21 +144,19 @@ func (q *bitQueue) add(i int32) {
 	}
 }
 
-// take removes and returns the least number, or none.
-func (q *bitQueue) take() int32 {
+// takeWord removes the least number and the others of its word. The word is 0 if there are none.
+func (q *bitQueue) takeWord() (base int32, word uint64) {
 	for b, block := range q.blocks {
 		if block == 0 {
 			continue
 		}
 		g := b<<6 | bits.TrailingZeros64(block)
 		w := g<<6 | bits.TrailingZeros64(q.groups[g])
-		i := w<<6 | bits.TrailingZeros64(q.words[w])
-		if q.words[w] &= q.words[w] - 1; q.words[w] == 0 {
-			if q.groups[g] &= q.groups[g] - 1; q.groups[g] == 0 {
-				q.blocks[b] &= block - 1
-			}
+		word, q.words[w] = q.words[w], 0
+		if q.groups[g] &= q.groups[g] - 1; q.groups[g] == 0 {
+			q.blocks[b] &= block - 1
 		}
-		return int32(i)
+		return int32(w << 6), word
 	}
-	return none
+	return 0, 0
 }

@@ -209,7 +209,9 @@ func (p *policyPass[T]) better(x, y T) bool {
 // solveCycle computes the needed values of a component.
 func (p *policyPass[T]) solveCycle(members []Unknown) bool {
 	c := p.contest(members)
-	p.meter.spend(cyclicTermWork * c.size())
+	if !p.meter.spend(cyclicTermWork * c.size()) {
+		return false
+	}
 	m := &p.equations
 	p.load(m, c)
 	p.wanted = zeroed(p.wanted, c.states())

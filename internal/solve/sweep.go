@@ -1,67 +1,52 @@
 package solve
 
-import (
-	"math"
-)
+import "math"
 
-// sortByDistance makes c a copy of another component whose states are ordered by their distance from
-// the exits, the direction in which values spread. It returns where each distance ends. If all states
-// can reach the exits of the given actions, only those count.
-func (c *component) sortByDistance(of *component, sources []bool) (layers []int32) {
-	of.invert()
-	rank := undecided(nil, of.states())
-	order := of.leaking(rank, emptied[int32](nil, of.states()), sources)
-	for from := 0; from < len(order); {
-		layer := order[from:]
-		layers = append(layers, int32(len(order)))
-		for _, t := range layer {
-			rank[t] = int32(from)
-			from++
-			for _, a := range of.users(t) {
-				if s := of.owner[a]; rank[s] == none {
-					rank[s], order = 0, append(order, s)
-				}
-			}
-		}
-	}
-	if len(order) < of.states() {
-		return c.sortByDistance(of, nil)
-	}
-	c.quotient(of, order, rank, nil)
-	return layers
-}
-
-func widestLayer(layers []int32) int32 {
-	width := layers[0]
-	for i := 1; i < len(layers); i++ {
-		width = max(width, layers[i]-layers[i-1])
-	}
-	return width
-}
-
-// sweep updates the states from one index up to another, in place. It returns the first whose change
-// was beyond the tolerance, or else the end, and the sum of the changes.
-func (m *model) sweep(t *task, from, to int32) (unsettled int32, change float64) {
-	firstAction, firstEdge, targets, p, b, x := m.firstAction, m.firstEdge, m.to, m.p[:len(m.to)], t.b, t.x
-	unsettled = to
-	a := firstAction[from]
-	k := firstEdge[a]
-	for s := from; s < to; s++ {
-		best := -infinity
-		for last := firstAction[s+1]; a < last; a++ {
-			sum := b[a]
-			for last := firstEdge[a+1]; k < last; k++ {
+// sweep updates the states from one index up to another, in place.
+func (m *model) sweep(t *task, from, to int32) {
+	firstEdge, targets, p, b, x := m.firstEdge, m.to, m.p[:len(m.to)], t.b, t.x
+	a := int(m.firstAction[from])
+	k := int(firstEdge[a])
+	if !m.hasChoice() {
+		b, out := b[from:to], x[from:to]
+		for s, last := range firstEdge[from+1:][:len(b)] {
+			sum := b[s]
+			for ; k < int(last); k++ {
 				sum += p[k] * x[targets[k]]
 			}
-			best = max(best, sum)
+			out[s] = sum
 		}
-		step := math.Abs(best - x[s])
-		x[s], change = best, change+step
-		if s < unsettled && step > t.allowed(s) {
-			unsettled = s
-		}
+		return
 	}
-	return unsettled, change
+	out, lastEdge := x[from:to], firstEdge[1:][:len(b)]
+	for s, lastAction := range m.firstAction[from+1:][:len(out)] {
+		least := infinity // of the negated values, since min takes fewer instructions than max
+		for ; a < int(lastAction); a++ {
+			sum := -b[a]
+			for last := int(lastEdge[a]); k < last; k++ {
+				sum -= p[k] * x[targets[k]]
+			}
+			least = min(least, sum)
+		}
+		out[s] = -least
+	}
+}
+
+// sweepWatching is sweep, and returns the first state whose change was beyond the tolerance, or else the end.
+func (m *model) sweepWatching(t *task, from, to int32) (unsettled int32) {
+	var before [64]float64
+	for from < to {
+		n := int32(copy(before[:], t.x[from:to]))
+		m.sweep(t, from, from+n)
+		for i, x := range before[:n] {
+			if s := from + int32(i); !(math.Abs(t.x[s]-x) <= t.allowed(s)) {
+				m.sweep(t, from+n, to)
+				return s
+			}
+		}
+		from += n
+	}
+	return to
 }
 
 // sweeper returns Gauss-Seidel iteration. It gives up as soon as it sees that a task would take more
@@ -84,25 +69,25 @@ func (f *floatSolver) sweepAll(t *task, budget int64) bool {
 	var changes []float64
 	for done := int64(stride); done <= budget && f.meter.spend(stride*m.size()); done += stride {
 		f.step = append(emptied(f.step, len(t.x)), t.x...)
-		var change float64
 		for range stride {
-			var unsettled int32
-			if unsettled, change = m.sweep(t, 0, n); unsettled == n {
+			if m.sweepWatching(t, 0, n) == n {
 				return true
 			}
+		}
+		change := 0.0
+		for s, x := range t.x {
+			f.step[s] = x - f.step[s]
+			change += math.Abs(f.step[s])
 		}
 		if changes = append(changes, change); len(changes) == 1 {
 			f.accelerator.reset(len(t.x))
 		}
 		if len(changes) > window && done > budget/16 {
-			togo := math.Log(change / (t.tolerance * sumOfMagnitudes(t.scale)))
+			togo := math.Log(change / (stride * t.tolerance * sumOfMagnitudes(t.scale)))
 			pace := math.Log(changes[len(changes)-1-window]/change) / float64(window*stride)
 			if !(togo <= pace*float64(budget-done)) {
 				break
 			}
-		}
-		for s, x := range t.x {
-			f.step[s] = x - f.step[s]
 		}
 		f.accelerator.mix(t.x, f.step, changes[0])
 	}

@@ -25,12 +25,7 @@ func newWave(m *model, layers []int32, work *meter) *wave {
 	if !w.fits() {
 		return w
 	}
-	layer := emptied[int32](nil, m.states())
-	for i, end := range layers {
-		for len(layer) < int(end) {
-			layer = append(layer, int32(i))
-		}
-	}
+	layer := layerOf(layers)
 	for s, here := range layer {
 		drift, spread := -infinity, 0.0
 		for a := m.firstAction[s]; a < m.firstAction[s+1]; a++ {
@@ -50,15 +45,7 @@ func newWave(m *model, layers []int32, work *meter) *wave {
 }
 
 // fits reports whether there are enough layers for a window.
-func (w *wave) fits() bool { return len(w.layers) >= 24*w.reach }
-
-// start returns the first state of a layer.
-func (w *wave) start(layer int) int32 {
-	if layer <= 0 {
-		return 0
-	}
-	return w.layers[min(layer, len(w.layers))-1]
-}
+func (w *wave) fits() bool { return len(w.layers) >= deep*w.reach }
 
 // run moves the window across all layers, unless a state would need more sweeps than the budget.
 func (w *wave) run(t *task, budget int64) bool {
@@ -81,8 +68,8 @@ func (w *wave) run(t *task, budget int64) bool {
 	}
 	reach := float64(w.reach)
 	for near, far := 0, 2*reach; near < len(w.layers); {
-		from, to := w.start(near-w.reach), w.start(int(far))
-		unsettled, _ := w.sweep(&strict, from, to)
+		from, to := layerStart(w.layers, near-w.reach), layerStart(w.layers, int(far))
+		unsettled := w.sweepWatching(&strict, from, to)
 		near, _ = slices.BinarySearch(w.layers, unsettled+1)
 		depth := float64(min(int(far), len(w.layers))-near) + reach
 		if depth*depth/digits > float64(budget)*reach || !w.meter.spend(w.size()*int64(to-from)/int64(len(t.x))) {
