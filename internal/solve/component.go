@@ -80,7 +80,7 @@ func (c *component) reset(states, actions, edges int) {
 	c.firstEdge = append(emptied(c.firstEdge, actions+1), 0)
 	c.firstExit = append(emptied(c.firstExit, actions+1), 0)
 	c.to, c.weight = emptied(c.to, edges), emptied(c.weight, edges)
-	c.exit, c.origin = emptied(c.exit, actions+edges), emptied(c.origin, actions)
+	c.exit, c.origin = emptied(c.exit, actions+actions/4), emptied(c.origin, actions)
 	c.stateOf, c.owner = emptied(c.stateOf, states), c.owner[:0]
 }
 

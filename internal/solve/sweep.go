@@ -61,35 +61,55 @@ func (f *floatSolver) sweeper(budget int64) proposer {
 	}
 }
 
+const (
+	stride = 3 // sweeps between two accelerations
+	window = 4 // strides over which the pace is measured
+	// With fewer sweeps to go, acceleration costs more than it saves.
+	fewSweeps = 24
+)
+
+// sweepAll sweeps all states until they are settled, unless that would exceed the budget.
 func (f *floatSolver) sweepAll(t *task, budget int64) bool {
-	const stride = 3 // sweeps between two accelerations
-	const window = 4 // accelerations over which the pace is measured
-	m := &f.model
-	n := int32(m.states())
 	var changes []float64
-	for done := int64(stride); done <= budget && f.meter.spend(stride*m.size()); done += stride {
-		f.step = append(emptied(f.step, len(t.x)), t.x...)
-		for range stride {
-			if m.sweepWatching(t, 0, n) == n {
-				return true
-			}
+	accelerating := false
+	for done := int64(stride); done <= budget && f.meter.spend(stride*f.model.size()); done += stride {
+		change, settled := f.stride(t)
+		if settled {
+			return true
 		}
-		change := 0.0
-		for s, x := range t.x {
-			f.step[s] = x - f.step[s]
-			change += math.Abs(f.step[s])
+		changes = append(changes, change)
+		span := min(len(changes)-1, window)
+		if span == 0 {
+			continue
 		}
-		if changes = append(changes, change); len(changes) == 1 {
+		// Both are logarithms: of how much the change has yet to shrink, and of how much a sweep shrinks it.
+		togo := math.Log(change / (stride * t.tolerance * sumOfMagnitudes(t.scale)))
+		pace := math.Log(changes[len(changes)-1-span]/change) / float64(span*stride)
+		if fits := togo <= pace*float64(budget-done); !fits && span == window && done > budget/12 {
+			break
+		}
+		if !accelerating && togo > pace*fewSweeps {
+			accelerating = true
 			f.accelerator.reset(len(t.x))
 		}
-		if len(changes) > window && done > budget/16 {
-			togo := math.Log(change / (stride * t.tolerance * sumOfMagnitudes(t.scale)))
-			pace := math.Log(changes[len(changes)-1-window]/change) / float64(window*stride)
-			if !(togo <= pace*float64(budget-done)) {
-				break
-			}
+		if accelerating {
+			f.accelerator.mix(t.x, f.step, changes[0])
 		}
-		f.accelerator.mix(t.x, f.step, changes[0])
 	}
 	return false
+}
+
+// stride does a few sweeps, leaves their effect in step, and returns its magnitude.
+func (f *floatSolver) stride(t *task) (change float64, settled bool) {
+	n := int32(len(t.x))
+	f.step = append(emptied(f.step, len(t.x)), t.x...)
+	for range stride {
+		if f.model.sweepWatching(t, 0, n) == n {
+			return 0, true
+		}
+	}
+	for s, x := range t.x {
+		f.step[s] = x - f.step[s]
+	}
+	return sumOfMagnitudes(f.step), false
 }
