@@ -59,6 +59,7 @@ and every formula says whether it is proved.`,
 	root.AddCommand(newValueCommands()...)
 
 	// groupChecks
+	root.AddCommand(newVerify())
 	root.AddCommand(newCheck())
 
 	// groupPrograms

@@ -136,3 +136,7 @@ func counters(q Query) variableSet {
 	}
 	return set
 }
+
+// Naturals returns the undeclared variables that are only ever given integers, as Find chooses them.
+// Of those whose initial values matter, it takes none, or if assume is set, the counters.
+func Naturals(q Query, assume bool) []*ast.Variable { return findNaturals(q, assume).all }

@@ -30,7 +30,7 @@ func (r *run) report(b bounds) {
 	}
 	assumed := r.naturals.needed(append(slices.Clip(guards), start.lower, start.upper))
 	for _, v := range assumed {
-		form.Assumes = append(form.Assumes, describe(isWhole(v)))
+		form.Assumes = append(form.Assumes, describe(IsWhole(v)))
 	}
 	for _, guard := range guards {
 		form.Assumes = append(form.Assumes, describe(guard))
@@ -41,8 +41,8 @@ func (r *run) report(b bounds) {
 	}
 }
 
-// isWhole returns the guard v % 1 = 0.
-func isWhole(v *ast.Variable) ast.Expr {
+// IsWhole returns the guard v % 1 = 0.
+func IsWhole(v *ast.Variable) ast.Expr {
 	fraction := &ast.Binary{Op: ast.Mod, X: &ast.Var{Variable: v}, Y: &ast.Number{Value: num.Int(1)}}
 	return &ast.Binary{Op: ast.Eq, X: fraction, Y: &ast.Number{}}
 }
@@ -50,7 +50,7 @@ func isWhole(v *ast.Variable) ast.Expr {
 func allWhole(vars []*ast.Variable) []ast.Expr {
 	guards := make([]ast.Expr, len(vars))
 	for i, v := range vars {
-		guards[i] = isWhole(v)
+		guards[i] = IsWhole(v)
 	}
 	return guards
 }
@@ -60,7 +60,7 @@ func describe(guard ast.Expr) string {
 	text, words := ast.FormatExpr(guard), ""
 	ast.Reads(guard, func(v *ast.Var) {
 		switch {
-		case text != ast.FormatExpr(isWhole(v.Variable)):
+		case text != ast.FormatExpr(IsWhole(v.Variable)):
 		case v.Variable.Type.Signed():
 			words = v.Variable.Name + " is an integer"
 		default:
@@ -108,7 +108,7 @@ func (r *run) reportLoop(v visit, repeated bool) {
 	if r.Calculus == wp.Liberal {
 		solution, head, post = r.search.Liberal(solution), r.search.Liberal(head), r.search.Complement(post)
 	}
-	proof := LoopProof{Loop: v.loop, Post: s.Expr(all, post), Upper: r.argument(solution.UpperBy), Lower: r.argument(solution.LowerBy)}
+	proof := LoopProof{Loop: v.loop, Post: s.Expr(all, post), Upper: WriteArgument(s, solution.UpperBy), Lower: WriteArgument(s, solution.LowerBy)}
 	fixed := solution.Upper
 	if !solution.Exact && solution.UpperBy != nil && (r.Calculus != wp.Liberal || solution.LowerBy == nil) {
 		proof.Lower = nil
@@ -138,7 +138,8 @@ func both(a, b ast.Expr) ast.Expr {
 	return &ast.Binary{Op: ast.And, X: a, Y: b}
 }
 
-func (r *run) argument(a *rules.Argument) *Argument {
+// WriteArgument returns a with its witnesses as expressions, or nil if a is.
+func WriteArgument(s *algebra.Space, a *rules.Argument) *Argument {
 	if a == nil {
 		return nil
 	}
@@ -146,7 +147,7 @@ func (r *run) argument(a *rules.Argument) *Argument {
 	for _, c := range a.Conditions {
 		condition := Condition{Text: c.Text}
 		for _, w := range c.Witnesses {
-			condition.Witnesses = append(condition.Witnesses, Witness{w.Name, r.space.Expr(w.On, w.Value)})
+			condition.Witnesses = append(condition.Witnesses, Witness{w.Name, s.Expr(w.On, w.Value)})
 		}
 		written.Conditions = append(written.Conditions, condition)
 	}

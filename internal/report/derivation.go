@@ -91,11 +91,15 @@ func argumentLines(claim formula, argument *closed.Argument) []sentence {
 		lines[0] = sentence{claim, " by " + argument.Rule + ", since it is proved that:"}
 	}
 	for _, condition := range argument.Conditions {
-		line := sentence{"  " + condition.Text}
-		for i, witness := range condition.Witnesses {
-			line = append(line, []string{", with ", " and "}[min(i, 1)], join(formula{Text: witness.Name, LaTeX: latex.Name(witness.Name)}, " = ", expression(witness.Value)))
-		}
-		lines = append(lines, line)
+		lines = append(lines, append(sentence{"  "}, conditionLine(condition)...))
 	}
 	return lines
+}
+
+func conditionLine(condition closed.Condition) sentence {
+	line := sentence{condition.Text}
+	for i, witness := range condition.Witnesses {
+		line = append(line, []string{", with ", " and "}[min(i, 1)], join(formula{Text: witness.Name, LaTeX: latex.Name(witness.Name)}, " = ", expression(witness.Value)))
+	}
+	return line
 }

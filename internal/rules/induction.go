@@ -19,7 +19,7 @@ func (l *Loop) Induction(i algebra.Expectation, k int) *Argument {
 		image := l.Phi(Upper, y)
 		switch holds := s.AtMost(domain, image, i); {
 		case holds && n == 1:
-			return &Argument{"Park induction", []Condition{{Text: "0 ≤ I and Φ(I) ≤ I"}}}
+			return Park()
 		case holds:
 			text := fmt.Sprintf("0 ≤ I and Φ(Ψ^%d(I)) ≤ I, where Ψ(Y) = min(Φ(Y), I)", n-1)
 			return &Argument{fmt.Sprintf("%d-induction", n), []Condition{{Text: text}}}
@@ -28,4 +28,9 @@ func (l *Loop) Induction(i algebra.Expectation, k int) *Argument {
 		}
 	}
 	return nil
+}
+
+// Park returns the argument for a candidate with 0 ≤ I and Φ(I) ≤ I.
+func Park() *Argument {
+	return &Argument{"Park induction", []Condition{{Text: "0 ≤ I and Φ(I) ≤ I"}}}
 }

@@ -77,14 +77,11 @@ func (z *Search) Solve(c wp.Calculus, w *ast.While, post algebra.Expectation) *S
 	return z.Liberal(z.Least(rules.SemanticsOf(c), w, z.Complement(post)))
 }
 
-// Prove proves the candidate from the side on which induction does not work: that it is at most the
-// loop's value, or for wlp at least. The claim is for the states in which the candidate is not ⊥
-// and no run hits an error. It returns nil if it finds no proof.
-func (z *Search) Prove(c wp.Calculus, w *ast.While, post, candidate algebra.Expectation) *rules.Argument {
-	if c != wp.Liberal {
-		return z.newTask(rules.SemanticsOf(c), w, post).proveBelow(candidate)
-	}
-	return complemented(z.newTask(rules.SemanticsOf(c), w, z.Complement(post)).proveBelow(z.Complement(candidate)))
+// ProveBelow proves that the candidate is at most the least fixed point of a loop under the semantics.
+// The claim is for the states in which the candidate is not ⊥ and no run hits an error. It returns
+// nil if it finds no proof.
+func (z *Search) ProveBelow(semantics rules.Semantics, w *ast.While, post, candidate algebra.Expectation) *rules.Argument {
+	return z.newTask(semantics, w, post).proveBelow(candidate)
 }
 
 var one = algebra.Const(num.Int(1))
@@ -106,10 +103,13 @@ func (z *Search) Liberal(s *Solution) *Solution {
 	return dual
 }
 
+// Dually introduces the conditions of an argument for wlp.
+const Dually = "the following holds with 1 − I for I, and with 1 − Φ(1 − Y) for Φ(Y)"
+
 func complemented(a *rules.Argument) *rules.Argument {
 	if a == nil {
 		return nil
 	}
-	note := rules.Condition{Text: "the following holds with 1 − I for I, and with 1 − Φ(1 − Y) for Φ(Y)"}
+	note := rules.Condition{Text: Dually}
 	return &rules.Argument{Rule: a.Rule, Conditions: append([]rules.Condition{note}, a.Conditions...)}
 }

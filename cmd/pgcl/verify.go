@@ -1,0 +1,117 @@
+package main
+
+import (
+	"context"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/closed"
+	"github.com/pgcl/pgcl/internal/derive"
+	"github.com/pgcl/pgcl/internal/report"
+	"github.com/pgcl/pgcl/internal/verify"
+	"github.com/pgcl/pgcl/wp"
+)
+
+// relationFlags names the flag of each verify.Relation.
+var relationFlags = [...]string{verify.AtMost: "at-most", verify.AtLeast: "at-least", verify.Equals: "equals"}
+
+var transformers = map[string]wp.Calculus{"wp": wp.Demonic, "dwp": wp.Demonic, "awp": wp.Angelic, "wlp": wp.Liberal}
+
+// A verifyRun holds the flags of pgcl verify.
+type verifyRun struct {
+	input
+	timeout
+	bounds           [len(relationFlags)][]string
+	calculus, format string
+	steps            bool
+}
+
+func newVerify() *cobra.Command {
+	r := &verifyRun{calculus: "wp"}
+	c := &cobra.Command{
+		Use: "verify FILE", Short: "Prove or refute a claim for all initial states",
+		Long: `Decides whether the weakest preexpectation is at most, at least or equal to an
+expression, in all initial states. A proof names its rules. A refutation gives an
+initial state and both values there.
+
+The exit code is 0 if the claim is proved, 1 if it is refuted, and 3 if it is neither.`,
+		Example: `  pgcl verify prog.pgcl --post y --at-most 'y + 2'
+  pgcl verify prog.pgcl --post 1 --equals 1            the program ends almost surely
+  pgcl verify prog.pgcl --post '[x = 0]' --calculus wlp --at-least 1/2`,
+		GroupID: groupChecks, Args: oneFile, RunE: r.run,
+	}
+	r.input.addFlags(c)
+	for relation, name := range relationFlags {
+		verb := [...]string{"is at most", "is at least", "equals"}[relation]
+		c.Flags().StringArrayVar(&r.bounds[relation], name, nil, "claim that the value "+verb+" `G`")
+	}
+	choiceFlag(c, &r.calculus, "calculus", "the transformer; wp is dwp", "wp", "dwp", "awp", "wlp")
+	c.Flags().BoolVar(&r.steps, "steps", false, "show the derivation, evaluated in a counterexample if there is one")
+	formatFlag(c, &r.format, "json", "latex")
+	r.addFlag(c)
+	return c
+}
+
+// readClaim finds the one claim among the flags.
+func (r *verifyRun) readClaim() (verify.Relation, error) {
+	var relation verify.Relation
+	claims := 0
+	for i, texts := range r.bounds {
+		if claims += len(texts); len(texts) > 0 {
+			relation, r.Claim = verify.Relation(i), ast.Source{Name: "--" + relationFlags[i], Text: texts[0]}
+		}
+	}
+	switch {
+	case claims != 1:
+		return 0, ast.Errorf(ast.Pos{}, "`pgcl verify` needs exactly one of --at-most, --at-least and --equals").
+			WithHint("for example, --post y --at-most 'y + 2' claims that y grows by at most 2 on average")
+	case strings.TrimSpace(r.Claim.Text) == "":
+		return 0, ast.Errorf(ast.Pos{}, "%s: the expression is empty", r.Claim.Name)
+	}
+	return relation, nil
+}
+
+func (r *verifyRun) run(c *cobra.Command, args []string) error {
+	relation, err := r.readClaim()
+	if err != nil {
+		return err
+	}
+	p, err := r.load(c, args[0])
+	if err != nil {
+		return err
+	}
+	out := report.Verdict{
+		Claim: verify.Claim{Program: p.Program, Post: p.Post, Calculus: transformers[r.calculus], Relation: relation, Bound: p.Claim},
+		Name:  r.calculus, PostText: p.PostText, BoundText: strings.Join(strings.Fields(r.Claim.Text), " "),
+	}
+	if out.Name == "wp" && ast.Contains[*ast.Choice](p.Program.Body) {
+		out.Name = "dwp"
+	}
+	ctx, cancel := r.start(c)
+	defer cancel()
+	if out.Result, err = verify.Decide(ctx, out.Claim); err != nil {
+		return err
+	}
+	return r.print(ctx, c, out)
+}
+
+func (r *verifyRun) print(ctx context.Context, c *cobra.Command, out report.Verdict) (err error) {
+	printNotes(c, out.Remarks())
+	if r.steps {
+		query := closed.Query{Program: out.Program, Post: out.Post, Calculus: out.Calculus}
+		if out.Derivation, err = derive.Annotate(ctx, query, nil); err != nil {
+			return err
+		}
+		if out.Counterexample != nil {
+			out.Derivation.Evaluate(ctx, out.Counterexample.State)
+		}
+	}
+	if err := out.Write(c.OutOrStdout(), r.format); err != nil || out.Verdict == verify.Proved {
+		return err
+	} else if out.Verdict == verify.Refuted {
+		return exitRefuted
+	}
+	return exitUndecided
+}

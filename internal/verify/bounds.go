@@ -1,0 +1,140 @@
+package verify
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/algebra"
+	"github.com/pgcl/pgcl/internal/closed"
+	"github.com/pgcl/pgcl/internal/rules"
+	"github.com/pgcl/pgcl/internal/search"
+	"github.com/pgcl/pgcl/wp"
+)
+
+// Loops are bounded as least fixed points. For wlp these are the fixed points of the complement,
+// X ↦ 1 − wlp(1 − X), so an upper bound on one is a lower bound on the value.
+
+// dual turns an expectation from the terms of the claim into those of least fixed points, or back.
+func (a *attempt) dual(x expectation) expectation {
+	if a.Calculus == wp.Liberal {
+		return a.search.Complement(x)
+	}
+	return x
+}
+
+// relationOf returns how the value relates to a bound on the least fixed points from the given side.
+func (a *attempt) relationOf(side rules.Side) Relation {
+	if (side == rules.Upper) == (a.Calculus == wp.Liberal) {
+		return AtLeast
+	}
+	return AtMost
+}
+
+// A loopBound is a proved bound on a loop. It is undefined wherever a run may fail.
+type loopBound struct {
+	value  expectation
+	by     *rules.Argument // nil if the bound says next to nothing
+	source Source
+}
+
+// A method bounds a loop from the side l.Side. It reports false if it has nothing to offer.
+type method func(l *rules.Loop) (loopBound, bool)
+
+// A pass carries a bound backward through the program. The transformers are monotone, so a bound on
+// what follows a statement gives one on the statement. The claim speaks of the program's start, so
+// the pass applies its method to the loops that a run meets first. The others get what the search finds.
+type pass struct {
+	*attempt
+	method  method
+	leading []*ast.While
+	bounds  map[*ast.While]loopBound
+	failed  bool
+}
+
+// bound makes one pass within the given milliseconds of work, and settles what its result can.
+func (a *attempt) bound(side rules.Side, m method, milliseconds int) {
+	if a.done() || a.proved() {
+		return
+	}
+	p := &pass{attempt: a, method: m, leading: leadingLoops(a.Program.Body), bounds: map[*ast.While]loopBound{}}
+	t := a.search.Bounding(rules.SemanticsOf(a.Calculus), side)
+	t.Oracle = p.oracle
+	var bound expectation
+	if !a.space.Try(a.scaled(milliseconds), func() { bound = a.dual(t.Apply(a.Program.Body, a.dual(a.post))) }) || p.failed {
+		return
+	}
+	a.space.Try(a.scaled(300), func() {
+		a.withZ3(func() { a.settle(a.relationOf(side), bound, p.steps) })
+		for _, loop := range outerLoops(a.Program.Body) {
+			if b := p.bounds[loop]; b.by != nil {
+				a.atLoops[loop] = append(a.atLoops[loop], a.written(a.relationOf(side), a.dual(b.value)))
+			}
+		}
+	})
+}
+
+func (p *pass) oracle(t rules.Transformer, loop *ast.While, post expectation) expectation {
+	if p.failed {
+		return p.outside(nil)
+	}
+	m := p.bySearch
+	if slices.Contains(p.leading, loop) {
+		m = p.method
+	}
+	b, ok := m(rules.NewLoop(t, loop, post))
+	if p.bounds[loop] = b; !ok {
+		p.failed = true
+		return p.outside(nil)
+	}
+	return b.value
+}
+
+// steps writes the bounds on the loops.
+func (p *pass) steps() []Step {
+	var steps []Step
+	for _, loop := range slices.SortedFunc(maps.Keys(p.bounds), func(a, b *ast.While) int { return cmp.Compare(a.Offset, b.Offset) }) {
+		b := p.bounds[loop]
+		step := Step{Loop: loop, Invariant: p.space.Expr(algebra.Everywhere(), p.dual(b.value)), Source: b.source}
+		if step.Rule = "the range of expectations"; b.by != nil {
+			step.Argument = *closed.WriteArgument(p.space, b.by)
+		}
+		if p.Calculus == wp.Liberal && len(step.Conditions) > 0 {
+			step.Conditions = slices.Insert(step.Conditions, 0, closed.Condition{Text: search.Dually})
+		}
+		steps = append(steps, step)
+	}
+	return steps
+}
+
+// outerLoops returns the loops of s that no other loop repeats.
+func outerLoops(s ast.Stmt) []*ast.While {
+	switch s := s.(type) {
+	case *ast.While:
+		return []*ast.While{s}
+	case *ast.Repeat:
+		return nil
+	}
+	var loops []*ast.While
+	for _, part := range ast.Parts(s) {
+		loops = append(loops, outerLoops(part)...)
+	}
+	return loops
+}
+
+// leadingLoops returns the outer loops of s that follow no other.
+func leadingLoops(s ast.Stmt) []*ast.While {
+	switch s.(type) {
+	case *ast.While, *ast.Repeat:
+		return outerLoops(s)
+	}
+	var loops []*ast.While
+	for _, part := range ast.Parts(s) {
+		loops = append(loops, leadingLoops(part)...)
+		if _, inOrder := s.(*ast.Seq); inOrder && len(loops) > 0 {
+			break
+		}
+	}
+	return loops
+}
