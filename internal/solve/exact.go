@@ -73,7 +73,9 @@ func (e *end) findFractions(which []int, m *meter) {
 	p.factors = factors[num.Rat]{arithmetic: p.ordered, pattern: &p.equations.pattern}
 	p.cyclic = p.iterate
 	defer func() { e.work += m.spent }()
-	p.plan(roots)
+	if p.plan(roots); p.leastLiftingWork() > m.left() {
+		return
+	}
 	p.harvest(p.run(), roots, func(x num.Rat) num.Interval {
 		e.use("fractions")
 		return num.Exactly(x)
@@ -85,6 +87,16 @@ func (j *job) leastExactWork() int64 {
 	work := int64(j.terms) * smallOperation
 	for _, c := range j.cycles {
 		work += int64(c.to-c.from) * 24 * smallOperation
+	}
+	return work
+}
+
+// leastLiftingWork is the work for the tangled components if each state adds one bit to their fractions.
+func (p *exactPass) leastLiftingWork() (work int64) {
+	for _, members := range p.tangled {
+		if n := int64(len(members)); p.needs(members) {
+			work += 3 * n * n
+		}
 	}
 	return work
 }

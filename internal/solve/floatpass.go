@@ -17,6 +17,7 @@ type end struct {
 	choices []int32        // by unknown: the index of its action in a scheduler that attains the bounds
 	answers []num.Interval // by root
 	methods []string
+	tangled [][]Unknown // the components on which elimination is not linear
 	work    int64
 	reducer
 }

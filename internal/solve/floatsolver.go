@@ -126,6 +126,7 @@ func (f *floatSolver) narrow(c *component) *component {
 	if thin {
 		f.eliminate()
 	} else {
+		f.tangled = append(f.tangled, f.members)
 		f.narrowLarge(c)
 	}
 	return c

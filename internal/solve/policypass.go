@@ -55,11 +55,12 @@ type policyPass[T any] struct {
 	// cyclic solves a component: it returns the values of the wanted states, and improves the policy.
 	cyclic func(m *equations[T], wanted []bool) []T
 
-	results   []T     // by unknown
-	uses      []int32 // by unknown: how often its result is yet to be read
-	steps     int64   // the terms of the needed unknowns that are on no cycle
-	numbers   []T     // by constant, once converted
-	roundings float64 // bounds the relative error of the results, if the arithmetic rounds
+	results     []T     // by unknown
+	uses        []int32 // by unknown: how often its result is yet to be read
+	steps       int64   // the terms of the needed unknowns that are on no cycle
+	cyclicSteps int64   // the members of the other needed components
+	numbers     []T     // by constant, once converted
+	roundings   float64 // bounds the relative error of the results, if the arithmetic rounds
 
 	equations equations[T]
 	contested component
@@ -81,6 +82,9 @@ func (p *policyPass[T]) plan(roots []Unknown) {
 		}
 		for _, u := range members {
 			inside[u] = true
+		}
+		if len(members) > 1 {
+			p.cyclicSteps += int64(len(members))
 		}
 		for _, u := range members {
 			p.contenders(u, func(_ int32, action []term) {
@@ -105,20 +109,21 @@ func (p *policyPass[T]) needs(members []Unknown) bool {
 func (p *policyPass[T]) run() (done int) {
 	p.results, p.numbers = zeros[T](p.size), make([]T, len(p.constants))
 	p.equations.ordered = p.ordered
-	outlook := p.meter.forecast(p.steps, p.meter.left())
+	singles, cycles := p.meter.forecast(p.steps, p.meter.left()), p.meter.forecast(p.cyclicSteps, p.meter.left())
 	for members := range p.components() {
+		before := p.meter.spent
 		switch {
 		case !p.needs(members):
 		case len(members) == 1:
-			if !outlook.proceed(p.substitute(members[0])) {
+			if !singles.proceed(p.substitute(members[0])) {
 				return done
 			}
+			cycles.mark += p.meter.spent - before
 		default:
-			before := p.meter.spent
-			if !p.solveCycle(members) {
+			if !p.solveCycle(members) || !cycles.proceed(int64(len(members))) {
 				return done
 			}
-			outlook.mark += p.meter.spent - before
+			singles.mark += p.meter.spent - before
 		}
 		done += len(members)
 	}
