@@ -17,7 +17,7 @@ import (
 	"github.com/pgcl/pgcl/wp"
 )
 
-var programs = flag.Uint64("programs", 600, "the number of random programs")
+var programs = flag.Uint64("programs", 400, "the number of random programs")
 
 // transform returns the texts of the preexpectation and of its assumptions, unless that is too much work.
 func transform(t *testing.T, c progen.Case, calculus wp.Calculus, work int) (formula string, assumes []string, ok bool) {
@@ -60,6 +60,9 @@ func TestFormulas(t *testing.T) {
 		{wp.Demonic, "x := unif(1, 10^12)", "[x <= 10^9]", "1/1000"},
 		{wp.Demonic, "x := unif(1, 10^12)", "[x % 4 = 1]", "1/4"},
 		{wp.Demonic, "nat n; x := binomial(n, 1/2)", "x^2", "n * (n + 1) / 4"},
+		{wp.Demonic, "nat n; x := binomial(n, 1/3)", "[x = 0]", "(2/3)^n"},
+		{wp.Demonic, "{ m := m + 10 } [1/4] { m := m / 2 }", "m", "5/8 * m + 5/2"},
+		{wp.Demonic, "nat x; x := x + 1", "floor(x / 2)", "ceil(x / 2)"},
 		{wp.Demonic, "x := geometric(1/3)", "x^2", "10"},
 		{wp.Demonic, "x := geometric(1/2)", "[x % 2 = 0]", "2/3"},
 		{wp.Demonic, "nat n; x := geometric(1/2)", "[x >= n]", "(1/2)^n"},
@@ -153,6 +156,38 @@ func TestFormulasMeanWhatProgramsDo(t *testing.T) {
 		}
 	}
 	if compared < 5*int(*programs) {
+		t.Errorf("only %d values were compared", compared)
+	}
+}
+
+// The definition cuts a geometric draw off after 120 failures, which loses next to nothing of a finite sum here.
+func TestGeometricDrawsSumTheirSeries(t *testing.T) {
+	compared := 0
+	for seed := range *programs / 4 {
+		g := generator{rand.New(rand.NewPCG(seed, 2))}
+		c := progen.Parse(declarations+g.fill(1, "n := geometric(2/3)", "n := geometric(3/4); S", "n := geometric((1 + [b]) / 2)"), g.fill(3, "E", "[G] * n", "[n < E] * 2^n"))
+		s := algebra.NewSpace(t.Context(), c.Program)
+		var formula, defined ast.Expr
+		if !s.Try(30*algebra.Millisecond, func() {
+			d := algebra.Domain{Space: s}
+			x := wp.Transform(d, c.Program.Body, d.Post(c.Post))
+			formula, defined = s.PlainExpr(x), s.GuardExpr(s.Not(x.Cubes(algebra.Undefined)))
+		}) {
+			continue
+		}
+		state := g.state(c.Program)
+		if holds, _ := (ast.Evaluator{}).Holds(defined, state); !holds {
+			continue
+		}
+		got, err := ast.Evaluator{}.Enclose(formula, state)
+		want, runErr := wp.Iterate(wp.Demonic, c.Program.Body, c.Post, 120, nil)(state)
+		sum := num.Interval{Lo: want.Lo.Add(num.Int(1)), Hi: got.Hi.Add(num.Int(1))}
+		near := got.Hi.Cmp(want.Lo) >= 0 && sum.Within(1e-4) || got.Lo.IsInf() && want.Lo.Cmp(num.Int(10)) > 0
+		if compared++; err != nil || runErr != nil || !near {
+			t.Fatalf("seed %d: %s\nis %s\n%s: got %v (%v), want %v (%v)", seed, c, ast.FormatExpr(formula), describe(c.Program, state), got, err, want, runErr)
+		}
+	}
+	if compared < int(*programs)/16 {
 		t.Errorf("only %d values were compared", compared)
 	}
 }

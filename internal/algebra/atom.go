@@ -179,6 +179,9 @@ func (s *Space) splitWhole(p poly.Poly) (whole, rest poly.Poly) {
 // Floor returns ⌊f⌋.
 func (s *Space) Floor(f ratfun.Func) ratfun.Func { return s.round(ast.Floor, f) }
 
+// Ceil returns ⌈f⌉.
+func (s *Space) Ceil(f ratfun.Func) ratfun.Func { return s.round(ast.Ceil, f) }
+
 // round returns ⌊f⌋ or ⌈f⌉.
 func (s *Space) round(op ast.Op, f ratfun.Func) ratfun.Func {
 	if c, ok := f.Constant(); ok && op == ast.Ceil {

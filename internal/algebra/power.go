@@ -8,8 +8,8 @@ import (
 	"github.com/pgcl/pgcl/num"
 )
 
-// A constant in an exponent is multiplied out up to this size. A greater one is split into a
-// multiple of this, which stays an exponent, and a small rest.
+// A constant in an exponent is multiplied out up to this size. A greater one stays an exponent, and
+// those near it are written as its power times a number.
 const maxExpandedExponent = 1024
 
 // Power returns base^exponent for a positive base. It is a product of atoms whose bases are primes
@@ -60,7 +60,7 @@ func (s *Space) exponentParts(exponent ratfun.Func) []multiple {
 		whole := truncate(t.Coef)
 		add(t.Coef.Sub(whole), t.Mono, 1)
 		if whole.Abs().Cmp(limit) > 0 {
-			bulk := whole.Div(limit).Add(num.Frac(1, 2)).Floor().Mul(limit)
+			bulk := s.bulkNear(whole.Abs()).Mul(num.Int(int64(whole.Sign())))
 			add(bulk, t.Mono, 1)
 			whole = whole.Sub(bulk)
 		}
@@ -68,6 +68,18 @@ func (s *Space) exponentParts(exponent ratfun.Func) []multiple {
 		add(one, t.Mono, int(times))
 	}
 	return parts
+}
+
+// bulkNear returns the first exponent near n that was too great to multiply out.
+func (s *Space) bulkNear(n num.Rat) num.Rat {
+	s.Spend(len(s.bulks))
+	for _, bulk := range s.bulks {
+		if bulk.Sub(n).Abs().Cmp(num.Int(maxExpandedExponent)) <= 0 {
+			return bulk
+		}
+	}
+	s.bulks = append(s.bulks, n)
+	return n
 }
 
 // baseParts writes a positive base as a product of multiples, each of them positive.

@@ -43,6 +43,7 @@ type Space struct {
 	numbers   map[reading]Expectation
 	guards    map[reading]Condition
 	drawn     map[ast.Type]poly.Var
+	bulks     []num.Rat
 	spellings map[*Literal]ast.Expr // the program's own words for a literal
 	subjects  []poly.Var            // the variables of the postexpectation, which a sum names first
 }

@@ -214,14 +214,17 @@ func (s *Space) useResidue(l *Literal, f ratfun.Func) ratfun.Func {
 	return f
 }
 
-// useQuotient rewrites the atom v in f, if it is ⌊a / b⌋ for a variable b and c shows it to be 0 or 1.
+// useQuotient rewrites the atom v in f, if it rounds something that has no remainder to go by, and
+// c shows it to be 0 or 1.
 func (s *Space) useQuotient(c Cube, v poly.Var, f ratfun.Func) ratfun.Func {
 	a := s.atoms[v]
-	if !a.Is(ast.Floor) || a.X.IsPoly() || !s.definedOn(c, a.X) {
+	if !a.Is(ast.Floor) && !a.Is(ast.Ceil) {
+		return f
+	} else if _, hasResidue := s.residueOf(a); hasResidue || !s.definedOn(c, a.X) {
 		return f
 	}
 	for _, k := range [...]num.Rat{{}, one} {
-		if s.plainly(c, a.X, line.Point(k).Whole()) {
+		if s.plainly(c, ratfun.Variable(v), line.Point(k)) {
 			f, _ = s.Replace(f, v, ratfun.Const(k))
 		}
 	}

@@ -161,10 +161,14 @@ func (w writer) piece(guard ast.Expr, r Region, v Value, notNegative bool) []par
 		f, minus = f.Neg(), true
 	}
 	notNegative = notNegative || w.proves(r, f)
-	best := guarded(guard, join(w.parts(r, f), notNegative))
-	// A truncated subtraction may be 0 just where the guard fails.
+	var best ast.Expr
 	for _, parts := range w.waysToWrite(r, f) {
-		if e := join(parts, notNegative); hasMonus(e) && length(e) < length(best) && w.means(e, w.sum(on(r, finite(f)))) {
+		e := join(parts, notNegative)
+		if best == nil || length(guarded(guard, e)) < length(best) {
+			best = guarded(guard, e)
+		}
+		// A truncated subtraction may be 0 just where the guard fails.
+		if hasMonus(e) && length(e)+2*count01(len(parts) > 1) < length(best) && w.means(e, w.sum(on(r, finite(f)))) {
 			best = e
 		}
 	}
@@ -229,13 +233,16 @@ func guarded(guard, e ast.Expr) ast.Expr {
 
 func number(x num.Rat) ast.Expr { return &ast.Number{Value: x} }
 
-// length measures how hard e is to read: by its text, with a surcharge for signs and for subtracted cases.
+// length measures how hard e is to read: by its text, with a surcharge for signs, for subtracted
+// cases, and for truncations that a reader might add up.
 func length(e ast.Expr) int {
 	text := ast.FormatExpr(e)
 	n := len(text) + 12*(strings.Count(text, "+ -")+strings.Count(text, "(-")) + 4*count01(text[0] == '-')
 	ast.WalkExpr(e, func(e ast.Expr) {
 		if b, ok := e.(*ast.Binary); ok && (b.Op == ast.Monus || b.Op == ast.Sub) {
-			n += 12*count01(hasBracket(b.Y)) + 8*count01(hasMonus(b.Y)) + 4*count01(applies(ast.Add)(b.X) && hasMonus(b.X))
+			n += 12*count01(hasBracket(b.Y)) + 8*count01(hasMonus(b.Y)) + 20*count01(applies(ast.Add)(b.X) && hasMonus(b.X))
+		} else if ok && b.Op == ast.Add && hasMonus(b.Y) && !hasBracket(b.Y) {
+			n += 6*count01(applies(ast.Monus)(b.Y)) + 10*count01(hasMonus(b.X))
 		}
 	})
 	return n

@@ -11,7 +11,7 @@ import (
 
 // The work that Find may do: a fixed amount, and some more for each statement.
 const (
-	baseWork      = 600 * algebra.Millisecond
+	baseWork      = 450 * algebra.Millisecond
 	statementWork = 100
 )
 
@@ -41,7 +41,10 @@ func Find(ctx context.Context, q Query) *Result {
 
 func (r *Result) proved() bool { return r.Form != nil && r.Form.Status == Proved }
 
-// length measures the text of the formula and its assumptions.
+// length measures the text of the formula and its assumptions. Rounding a counter counts for more
+// than the assumption that it is whole.
 func (r *Result) length() int {
-	return len(ast.FormatExpr(r.Form.Expr)) + len(strings.Join(r.Form.Assumes, ""))
+	const rounding = 100
+	text := ast.FormatExpr(r.Form.Expr)
+	return len(text) + len(strings.Join(r.Form.Assumes, "")) + rounding*(strings.Count(text, "ceil(")+strings.Count(text, "floor("))
 }

@@ -36,7 +36,7 @@ func (r *run) report(b bounds) {
 		form.Assumes = append(form.Assumes, describe(guard))
 	}
 	start.requires = slices.Concat(allWhole(assumed), guards, []ast.Expr{s.GuardExpr(r.initial)})
-	if r.result.start = start; b.shown != Conjecture {
+	if r.result.start = start; !b.idle {
 		r.result.Form = form
 	}
 }

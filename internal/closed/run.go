@@ -31,7 +31,8 @@ func newRun(ctx context.Context, q Query, n naturals) *run {
 type bounds struct {
 	lower, upper algebra.Expectation // ⊥ in one of them applies to both
 	exact        bool
-	shown        Status // of the bound that is worth printing, or Conjecture if none is
+	shown        Status // says which bound to print
+	idle         bool   // neither bound is worth printing
 	visits       []visit
 }
 
@@ -78,7 +79,7 @@ func (r *run) transform(c wp.Calculus, e ast.Expr) bounds {
 	b := r.least(rules.SemanticsOf(c), s.Sub(algebra.Const(num.Int(1)), post))
 	dual := r.search.Liberal(&search.Solution{Lower: b.lower, Upper: b.upper, Exact: b.exact})
 	b.lower, b.upper = dual.Lower, dual.Upper
-	b.shown = [...]Status{Proved, LowerBound, UpperBound, Conjecture}[b.shown]
+	b.shown = [...]Status{Proved: Proved, UpperBound: LowerBound, LowerBound: UpperBound}[b.shown]
 	return b
 }
 
@@ -102,14 +103,15 @@ func (r *run) least(semantics rules.Semantics, post algebra.Expectation) bounds 
 		b.lower = b.upper
 		return b
 	}
-	b.shown = Conjecture
+	b.idle = true
 	if slices.ContainsFunc(b.visits, func(v visit) bool { return !v.solution.Exact && v.solution.LowerBy != nil }) {
 		r.space.Try(r.space.Left()/2, func() {
-			b.lower, b.shown = r.search.Bounding(semantics, rules.Lower).Apply(r.Program.Body, post), LowerBound
+			b.lower = r.search.Bounding(semantics, rules.Lower).Apply(r.Program.Body, post)
+			b.shown, b.idle = LowerBound, len(b.lower.Cubes(algebra.Infinite)) == len(b.lower.Cubes(algebra.Undefined))
 		})
 	}
 	if !slices.ContainsFunc(b.visits, func(v visit) bool { return v.solution.UpperBy == nil }) && r.telling(semantics, b.upper) {
-		b.shown = UpperBound
+		b.shown, b.idle = UpperBound, false
 	}
 	return b
 }

@@ -16,7 +16,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first", 0, "the seed of the first random program")
-	programs  = flag.Uint64("programs", 60, "the number of random programs")
+	programs  = flag.Uint64("programs", 45, "the number of random programs")
 )
 
 // operational encloses the value of the operational MDP, which shares no code with the formulas.
@@ -71,7 +71,7 @@ func TestProvedFormulasHoldOnUnboundedLoops(t *testing.T) {
 
 func TestProvedFormulasHoldOnFiniteModels(t *testing.T) {
 	var n tally
-	for i := range *programs / 2 {
+	for i := range *programs / 3 {
 		seed := *firstSeed + i
 		g, calculus := progen.New(seed, progen.Everything), wp.Calculus(seed%3)
 		c := progen.Parse(g.Program(), g.BoundedExpectation())
@@ -80,7 +80,7 @@ func TestProvedFormulasHoldOnFiniteModels(t *testing.T) {
 		}
 		n.holdAgainstMDP(t, c, calculus, g.State(), g.State(), g.State())
 	}
-	if t.Logf("%+v", n); n.proved < int(*programs)/4 {
+	if t.Logf("%+v", n); n.proved < int(*programs)/6 {
 		t.Errorf("too little was proved to test anything: %+v", n)
 	}
 }

@@ -62,10 +62,21 @@ func (g *Solver) conserved() (total ratfun.Func, ok bool) {
 func (g *Solver) power(r, counter ratfun.Func) ratfun.Func {
 	s := g.Space
 	if c, constant := r.Constant(); constant && c.Sign() < 0 {
-		sign := s.Mod(counter, ratfun.Int(2)).Scale(num.Int(-2)).AddConst(num.Int(1))
+		sign := s.Mod(g.measured(counter), ratfun.Int(2)).Scale(num.Int(-2)).AddConst(num.Int(1))
 		return s.Times(sign, s.Power(r.Neg(), counter))
 	}
 	return s.Power(r, counter)
+}
+
+// measured returns a distance to an edge of the guard that moves in step with the counter, or else the counter.
+func (g *Solver) measured(counter ratfun.Func) ratfun.Func {
+	for _, d := range g.distances() {
+		if g.Space.Whole(d) && (!d.Add(counter).Any(g.Changes) || !d.Sub(counter).Any(g.Changes)) {
+			form, _ := d.Num().SplitConstant()
+			return ratfun.Of(form)
+		}
+	}
+	return counter
 }
 
 // roots returns the r other than 0 and 1 for which, away from the edges, a round may map a combination

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/algebra"
+	"github.com/pgcl/pgcl/internal/line"
 	"github.com/pgcl/pgcl/internal/poly"
 	"github.com/pgcl/pgcl/internal/ratfun"
 	"github.com/pgcl/pgcl/num"
@@ -32,26 +33,35 @@ func (g *Solver) surveyed() *survey {
 	v.conditions = g.Known.Cubes(algebra.Finite)
 	reward := s.Restrict(g.Live, g.reward())
 	v.data = g.follow(v, g.shapesOf(slices.Concat([]ratfun.Func{ratfun.Int(1)}, g.outside().Funcs(), reward.Funcs())...))
-	var atoms []ratfun.Func
-	for _, c := range slices.Concat(s.Guard(g.Loop.Guard).True, v.conditions) {
-		for _, l := range c {
-			for _, w := range s.Reads(l.Form.Func()) {
-				atoms = append(atoms, ratfun.Variable(w))
-			}
+	// Following a counter may bring up conditions on further variables.
+	for round, followed := 0, 0; round < surveyRounds; round++ {
+		for _, l := range literals(slices.Concat(s.Guard(g.Loop.Guard).True, v.conditions)) {
+			v.counters = g.includeVariables(v.counters, l.Form.Func())
 		}
-	}
-	for _, shape := range g.follow(v, g.shapesOf(atoms...)) {
-		for _, w := range s.Reads(shape) {
-			v.counters = include(v.counters, ratfun.Variable(w))
+		if followed == len(v.counters) {
+			break
 		}
+		for _, shape := range g.follow(v, slices.Clone(v.counters[followed:])) {
+			v.counters = g.includeVariables(v.counters, shape)
+		}
+		followed = len(v.counters)
 	}
-	v.counters = slices.DeleteFunc(v.counters, func(f ratfun.Func) bool { return !f.Any(g.Changes) })
 	for _, stride := range g.strides() {
 		v.counters = append(v.counters, stride)
 		v.conditions = append(v.conditions, s.Piece(algebra.Everywhere(), stride).Cubes(algebra.Undefined)...)
 	}
 	g.survey = v
 	return v
+}
+
+// includeVariables adds the changing variables of f to the list.
+func (g *Solver) includeVariables(list []ratfun.Func, f ratfun.Func) []ratfun.Func {
+	for _, v := range g.Space.Reads(f) {
+		if g.Space.Spend(1 + len(list)/4); g.Changes(v) {
+			list = include(list, ratfun.Variable(v))
+		}
+	}
+	return list
 }
 
 // follow returns the shapes with those that Step turns them into, and notes in v what it meets.
@@ -149,8 +159,8 @@ func (g *Solver) monomials(atoms []ratfun.Func, degree int) []ratfun.Func {
 	return all
 }
 
-// strides returns ⌊d / k⌋ for each distance d to the edge of the guard, if the assignments that
-// change d move it in steps that are all multiples of k ≠ 1.
+// strides returns d / k, rounded, for each distance d to the edge of the guard, if the assignments
+// that change d move it in steps that are all multiples of k.
 func (g *Solver) strides() []ratfun.Func {
 	s := g.Space
 	var strides []ratfun.Func
@@ -166,11 +176,18 @@ func (g *Solver) strides() []ratfun.Func {
 				}
 			}
 		})
-		if k := commonStep(steps); s.Whole(d) && !k.IsZero() && !k.Equal(poly.Int(1)) {
-			for _, shape := range g.shapesOf(s.Floor(d.Div(ratfun.Of(k)))) {
-				if shape.Any(func(v poly.Var) bool { return s.Atom(v).Is(ast.Floor) }) {
-					strides = include(strides, shape)
-				}
+		k := commonStep(steps)
+		if k.IsZero() || s.Whole(d) && k.Equal(poly.Int(1)) {
+			continue
+		}
+		// The edge itself belongs to the guard, unless that is a strict bound on something real.
+		rounds := s.Floor(d.Div(ratfun.Of(k)))
+		if len(s.Where(g.Live, d, line.Point(num.Rat{}))) == 0 {
+			rounds = s.Ceil(d.Div(ratfun.Of(k)))
+		}
+		for _, shape := range g.shapesOf(rounds) {
+			if shape.Any(func(v poly.Var) bool { return s.Atom(v).Variable == nil }) {
+				strides = include(strides, shape)
 			}
 		}
 	}

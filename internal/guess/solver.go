@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pgcl/pgcl/internal/algebra"
+	"github.com/pgcl/pgcl/internal/poly"
 	"github.com/pgcl/pgcl/internal/ratfun"
 )
 
@@ -79,13 +80,8 @@ func (g *Solver) Solve(p Plan) (algebra.Expectation, bool) {
 
 // patched solves the equation anew where y divides by 0 for special values of integer constants.
 func (g *Solver) patched(y algebra.Expectation, p Plan) algebra.Expectation {
-	s, e := g.Space, g.Equation
-	e.Live, e.Known = nil, y
-	for _, c := range s.And(g.Live, s.Or(nil, y.Cubes(algebra.Undefined))) {
-		if slices.ContainsFunc(c.Equations(), func(f ratfun.Func) bool { return s.Whole(f) && !f.Any(g.Changes) }) {
-			e.Live = append(e.Live, c)
-		}
-	}
+	e := g.Equation
+	e.Live, e.Known = Special(g.Space, g.Live, y, g.Changes), y
 	if len(e.Live) == 0 {
 		return y
 	}
@@ -96,6 +92,13 @@ func (g *Solver) patched(y algebra.Expectation, p Plan) algebra.Expectation {
 		}
 	}
 	return y
+}
+
+// Special returns the states of r in which y is ⊥ and integer constants of the loop have special values.
+func Special(s *algebra.Space, r algebra.Region, y algebra.Expectation, changes func(poly.Var) bool) algebra.Region {
+	return slices.DeleteFunc(s.And(r, s.Or(nil, y.Cubes(algebra.Undefined))), func(c algebra.Cube) bool {
+		return !slices.ContainsFunc(c.Equations(), func(f ratfun.Func) bool { return s.Whole(f) && !f.Any(changes) })
+	})
 }
 
 // Regions returns the parts into which the conditions of the body and the postexpectation split Live.

@@ -41,12 +41,11 @@ func Quotient(p, q poly.Poly) Func {
 }
 
 func coprime(p, q poly.Poly) Func {
-	c, q := q.Primitive()
-	p = p.Scale(num.Int(1).Div(c))
 	if q.Degree() == 0 || p.IsZero() {
-		return Of(p)
+		return Of(p.Scale(num.Int(1).Div(q.Lead().Coef)))
 	}
-	return Func{p, q}
+	c, q := q.Primitive()
+	return Func{p.Scale(num.Int(1).Div(c)), q}
 }
 
 // cancel divides p and q by their greatest common divisor.

@@ -70,7 +70,7 @@ func (t Transformer) Add(s *ast.Reward, x algebra.Expectation) algebra.Expectati
 // Choose implements wp.Domain.
 func (t Transformer) Choose(s *ast.Choice, left, right algebra.Expectation) algebra.Expectation {
 	if r, fixed := t.Scheduler[s]; fixed {
-		return t.Space.Branch(algebra.Condition{True: r, False: t.Space.Not(r)}, left, right)
+		return t.Space.Branch(algebra.Condition{True: t.Space.Or(nil, r), False: t.Space.Not(r)}, left, right)
 	} else if t.Maximize {
 		return t.Space.Max(left, right)
 	}

@@ -60,6 +60,18 @@ func (a *attempt) restart() {
 	for _, scheduler := range uniformSchedulers(a.Stmt) {
 		a.policies = append(a.policies, a.policy(scheduler))
 	}
+	a.improve(a.policies[0].Scheduler, a.Post)
+}
+
+// improve adds the policy that is best for one round if y follows, unless it is known.
+func (a *attempt) improve(old rules.Scheduler, y algebra.Expectation) {
+	if len(old) == 0 || len(a.policies) >= maxPolicies {
+		return
+	}
+	better := a.greedy(old, y)
+	if !slices.ContainsFunc(a.policies, func(p policy) bool { return sameScheduler(p.Scheduler, better) }) {
+		a.policies = append(a.policies, a.policy(better))
+	}
 }
 
 // begin tries the annotation and the quick plans.
@@ -87,13 +99,8 @@ func (a *attempt) follow(plans []guess.Plan) {
 		for i := 0; i < len(a.policies); i++ {
 			a.step(func() {
 				p := a.policies[i]
-				y, ok := p.Solve(plan)
-				if !ok || a.check(y, p.Scheduler, plan) || len(p.Scheduler) == 0 || len(a.policies) >= maxPolicies {
-					return
-				}
-				better := a.greedy(p.Scheduler, y)
-				if !slices.ContainsFunc(a.policies, func(q policy) bool { return a.sameScheduler(q.Scheduler, better) }) {
-					a.policies = append(a.policies, a.policy(better))
+				if y, ok := p.Solve(plan); ok && !a.check(y, p.Scheduler, plan) {
+					a.improve(p.Scheduler, y)
 				}
 			})
 		}
@@ -103,6 +110,7 @@ func (a *attempt) follow(plans []guess.Plan) {
 // check tries to prove a solution of the equation for a scheduler, and reports whether that ends the task.
 func (a *attempt) check(y algebra.Expectation, scheduler rules.Scheduler, plan guess.Plan) bool {
 	s := a.space
+	y = a.patched(y)
 	y = s.Simplify(s.Add(y, algebra.Fill(a.generalized(y.Cubes(algebra.Undefined)), algebra.Undefined)))
 	if a.seen[y.Key()] && !a.Maximize {
 		return false
@@ -201,7 +209,7 @@ func (a *attempt) estimate() {
 	}
 	for _, q := range [...]guess.Inequality{{Degree: 1}, {Degree: 1, Split: true}, {Degree: 2}} {
 		for _, group := range groups {
-			a.step(func() {
+			a.smallStep(func() {
 				for _, p := range group {
 					q.Steps = append(q.Steps, p.Step)
 				}
@@ -226,7 +234,7 @@ func (a *attempt) boundByCeiling() (proved bool) {
 	if a.Failures {
 		ceiling = one
 	}
-	a.space.Try(a.space.Left()/2, func() {
+	a.space.Try(a.space.Left()/4, func() {
 		if i := a.complete(ceiling); a.Induction(i, 1) != nil {
 			a.best.Upper, proved = i, true
 		}

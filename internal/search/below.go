@@ -117,9 +117,11 @@ func (t *task) vanishes(sub *rules.Subinvariant, plan guess.Plan) *rules.Argumen
 			return by
 		}
 	}
-	for _, w := range t.variants(sub) {
-		if by := sub.Fading(w); by != nil {
-			return by
+	for _, f := range t.space.Restrict(sub.Live, sub.I).Funcs() {
+		for _, v := range t.space.Reads(ratfun.Of(f.Den())) {
+			if by := sub.Fading(t.space.Variable(v)); by != nil {
+				return by
+			}
 		}
 	}
 	return nil
@@ -131,7 +133,7 @@ func (t *task) vanishesPlainly(sub *rules.Subinvariant) (by *rules.Argument, qui
 	if by := sub.Trivial(); by != nil {
 		return by, true
 	}
-	variants := t.variants(sub)
+	variants := t.variants(sub.Live)
 	for _, v := range variants {
 		if by := sub.BoundedRounds(v); by != nil {
 			return by, true
@@ -172,10 +174,10 @@ func stopping(sub *rules.Subinvariant, e *rules.Ending) *rules.Argument {
 // maxVariants bounds the distances that serve as witnesses.
 const maxVariants = 4
 
-// variants returns the distances to the edges of the states that count as looping, and their sum.
-func (t *task) variants(sub *rules.Subinvariant) []algebra.Expectation {
+// variants returns the distances to the edges of the guard and of r, and their sum.
+func (t *task) variants(r algebra.Region) []algebra.Expectation {
 	s := t.space
-	distances := guess.Distances(s, slices.Concat(t.Guard.True, sub.Live), t.Changes)
+	distances := guess.Distances(s, slices.Concat(t.Guard.True, r), t.Changes)
 	var variants []algebra.Expectation
 	for _, d := range distances[:min(len(distances), maxVariants)] {
 		variants = append(variants, t.beyond(d))

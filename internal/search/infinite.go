@@ -47,7 +47,7 @@ func (a *attempt) diverge() {
 		return
 	}
 	found := false
-	a.step(func() {
+	a.smallStep(func() {
 		regions := []algebra.Region{a.live()}
 		if cubes := a.policy(uniformSchedulers(a.Stmt)[0]).Regions(); len(cubes) > 1 && len(cubes) <= maxSoughtRegions {
 			regions = append(regions, slices.Collect(slices.Chunk(algebra.Region(cubes), 1))...)
@@ -97,14 +97,8 @@ func (a *attempt) infiniteOn(r algebra.Region) *rules.Argument {
 func (a *attempt) unboundedOn(r algebra.Region) *rules.Argument {
 	s := a.space
 	js := []algebra.Expectation{algebra.Bracket(r)}
-	for _, d := range guess.Distances(s, r, a.Changes) {
-		if len(js) <= maxVariants {
-			js = append(js, s.Restrict(r, a.beyond(d)))
-		}
-	}
-	bases := []algebra.Expectation{{}}
-	if slices.ContainsFunc(a.Post.Funcs(), func(f ratfun.Func) bool { return f.Any(a.Changes) }) {
-		bases = append(bases, a.Post)
+	for _, v := range a.variants(r) {
+		js = append(js, s.Restrict(r, v))
 	}
 	schedulers := []rules.Scheduler{nil}
 	if a.Maximize {
@@ -114,14 +108,26 @@ func (a *attempt) unboundedOn(r algebra.Region) *rules.Argument {
 		by, _ := a.vanishesPlainly(sub)
 		return by
 	}
-	for _, base := range bases {
-		for _, j := range js {
-			for _, scheduler := range schedulers {
-				if by := a.Unbounded(a.domain, base, j, scheduler, plainly); by != nil {
-					return by
-				}
+	for _, j := range js {
+		for _, scheduler := range schedulers {
+			if by := a.Unbounded(a.domain, j, scheduler, plainly); by != nil {
+				return by
 			}
 		}
 	}
 	return nil
+}
+
+// patched returns y with ∞ where it divides by 0 for special values of integer constants, if that is the value.
+func (a *attempt) patched(y algebra.Expectation) algebra.Expectation {
+	s := a.space
+	special := guess.Special(s, a.live(), y, a.Changes)
+	if len(special) == 0 || a.auxiliary() {
+		return y
+	}
+	if by := a.unboundedOn(special); by != nil {
+		a.infinities = append(a.infinities, by)
+	}
+	special = s.And(s.And(a.domain, a.Infinite()), s.Or(nil, y.Cubes(algebra.Undefined)))
+	return s.Add(s.Restrict(s.Not(special), y), algebra.Fill(special, algebra.Infinite))
 }

@@ -103,6 +103,6 @@ func (t *task) greedy(old rules.Scheduler, y algebra.Expectation) rules.Schedule
 	return r.best
 }
 
-func (t *task) sameScheduler(a, b rules.Scheduler) bool {
+func sameScheduler(a, b rules.Scheduler) bool {
 	return maps.EqualFunc(a, b, func(r, q algebra.Region) bool { return algebra.Bracket(r).Key() == algebra.Bracket(q).Key() })
 }

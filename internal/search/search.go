@@ -63,7 +63,12 @@ func (z *Search) Least(semantics rules.Semantics, w *ast.While, post algebra.Exp
 	q := question{w, semantics, post.Key()}
 	solution := z.solved[q]
 	if solution == nil {
-		solution = z.newTask(semantics, w, z.space.Simplify(post)).solve()
+		s, nothing := z.space, algebra.Fill(algebra.Everywhere(), algebra.Undefined)
+		solution = &Solution{Lower: nothing, Upper: nothing}
+		var t *task
+		if s.Try(s.Left()/8, func() { t = z.newTask(semantics, w, s.Simplify(post)) }) {
+			s.Try(s.Left()*7/8, func() { solution = t.solve() })
+		}
 		z.solved[q] = solution
 	}
 	return solution

@@ -32,8 +32,13 @@ func (t *task) auxiliary() bool { return !t.Rewards && !t.Failures }
 const maxOverruns = 2
 
 // step runs f with a share of the work that is left, unless the task is over.
-func (t *task) step(f func()) {
-	if !t.done && t.overruns < maxOverruns && !t.space.Try(t.space.Left()*2/5, f) {
+func (t *task) step(f func()) { t.stepWithin(t.space.Left()*2/5, f) }
+
+// smallStep is step for work that is a small part of any search that succeeds.
+func (t *task) smallStep(f func()) { t.stepWithin(t.space.Left()/8, f) }
+
+func (t *task) stepWithin(work int, f func()) {
+	if !t.done && t.overruns < maxOverruns && !t.space.Try(work, f) {
 		t.overruns++
 	}
 }
@@ -42,9 +47,9 @@ func (t *task) step(f func()) {
 // seems to reach, where more is known, and only then tries all states thoroughly.
 func (t *task) solve() *Solution {
 	var general, reached *attempt
-	t.step(func() { general = t.newAttempt(t.safeStates(algebra.Everywhere())) })
+	t.smallStep(func() { general = t.newAttempt(t.safeStates(algebra.Everywhere())) })
 	general.begin()
-	t.step(func() {
+	t.smallStep(func() {
 		if given := t.given(); len(t.space.Not(given)) > 0 {
 			reached = t.newAttempt(t.safeStates(given))
 		}
@@ -54,7 +59,7 @@ func (t *task) solve() *Solution {
 		a.diverge()
 		a.follow(guess.Thorough)
 	}
-	if t.overruns = 0; t.best.UpperBy == nil {
+	if t.overruns = maxOverruns - 1; t.best.UpperBy == nil {
 		reached.estimate()
 		if reached == nil || t.best.UpperBy == nil {
 			general.estimate()
