@@ -60,6 +60,7 @@ func (a Answer) lay(p page) {
 		a.layValues(p)
 		p.sentences(a.valueStatus()...)
 		if a.Form != nil {
+			p.sentences(sentence{"This rests on the formula"})
 			p.equations(a.claim())
 			p.sentences(a.formulaStatus()...)
 		}

@@ -39,15 +39,16 @@ func (s sentence) text() string {
 
 // join concatenates formulas, and signs that look the same in both notations.
 func join(parts ...any) formula {
-	var all formula
+	var text, typeset strings.Builder
 	for _, part := range parts {
 		f, ok := part.(formula)
 		if !ok {
 			f = formula{Text: fmt.Sprint(part), LaTeX: fmt.Sprint(part)}
 		}
-		all.Text, all.LaTeX = all.Text+f.Text, all.LaTeX+f.LaTeX
+		text.WriteString(f.Text)
+		typeset.WriteString(f.LaTeX)
 	}
-	return all
+	return formula{Text: text.String(), LaTeX: typeset.String()}
 }
 
 // words returns plain text for use inside a formula.
@@ -75,11 +76,11 @@ func stateCells(s ast.State, vars []*ast.Variable) []formula {
 
 // located returns " at x = 1, y = 2", or nothing if there are no variables.
 func located(s ast.State, vars []*ast.Variable) formula {
-	var all formula
+	var parts []any
 	separator := formula{Text: "   at ", LaTeX: `\quad\text{at } `}
 	for i, name := range stateHeader(vars) {
-		all = join(all, separator, name, " = ", number(s[vars[i].Slot].String()))
+		parts = append(parts, separator, name, " = ", number(s[vars[i].Slot].String()))
 		separator = formula{Text: ", ", LaTeX: `,\allowbreak\ `}
 	}
-	return all
+	return join(parts...)
 }
