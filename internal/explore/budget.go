@@ -23,7 +23,7 @@ const (
 )
 
 // smallEstimate is the number of states up to which a finite model is explored in one round.
-const smallEstimate = 4 << 20
+const smallEstimate = 16 << 20
 
 func memoryBudget() int {
 	if runtime.GOARCH == "wasm" {

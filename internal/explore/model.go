@@ -59,6 +59,7 @@ type op struct {
 
 func newModel(ctx context.Context, p *plan) *model {
 	m := &model{plan: p, ctx: ctx, machine: machine.New(len(p.graph.Vars)), ops: make([]op, len(p.graph.Steps)), faults: map[solve.Unknown]error{}}
+	m.scratch = make([]machine.Value, len(p.graph.Vars))
 	m.system, m.exact = solve.NewSystem(), p.Exactness == solve.Always
 	m.interval(num.Interval{Hi: num.Inf()})
 	if p.Truncated != nil {

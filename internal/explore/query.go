@@ -72,7 +72,7 @@ type Progress struct {
 type Result struct {
 	Rows []Row
 	Stop Stop
-	// Finite says that static analysis expects finitely many states, so that more effort reaches the end.
+	// Finite says that static analysis expects the states to fit in memory, so that more effort reaches the end.
 	Finite bool
 	// Obstacle is the first number or draw that was too large to follow, or nil.
 	Obstacle *ast.Error

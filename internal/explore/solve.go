@@ -28,7 +28,7 @@ func answer(ctx context.Context, q Query) (*search, error) {
 		s = newSearch(ctx, p, p.graph.Entry, p.States)
 	}
 	s.run(ctx)
-	s.Finite = s.size.Finite || hopeful
+	s.Finite = s.isSmall() || hopeful
 	return s, nil
 }
 
@@ -46,11 +46,11 @@ func withoutCounters(ctx context.Context, p *plan) (s *search, hopeful bool) {
 		limit = finiteWork
 	}
 	if s = newSearch(ctx, p, p.graph.Entry, p.States); p.size.Finishes {
-		return s, true
+		return s, false
 	}
 	s.agenda.guided, s.mustFinish = false, true
 	if stop := s.grow(ctx, limit); stop != Complete || s.spoiled() || !s.alwaysStops() {
-		return nil, stop == WorkBudget && p.size.Finite && !s.spoiled()
+		return nil, stop == WorkBudget && p.isSmall() && !s.spoiled()
 	}
 	return s, true
 }

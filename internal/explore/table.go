@@ -23,8 +23,9 @@ type directory struct {
 	homes    []int32
 	keys     []uint64
 	status   []status
-	expected int // the likely number of states, or 0
-	bytes    int // in the tables
+	expected int             // the likely number of states, or 0
+	scratch  []machine.Value // registers for repacking
+	bytes    int             // in the tables
 }
 
 // A table finds the unknowns of one station by the values of the live registers.
@@ -116,7 +117,7 @@ func (d *directory) intern(t *table, regs []machine.Value) solve.Unknown {
 		}
 	}
 	for !t.pack(t.key, regs) {
-		d.repack(t, t.widened(regs), len(regs))
+		d.repack(t, t.widened(regs))
 	}
 	cell := d.cell(t, t.key)
 	if *cell == 0 {
@@ -179,17 +180,16 @@ func (t *table) widened(regs []machine.Value) []field {
 }
 
 // repack changes the layout to fields that hold all states of the table.
-func (d *directory) repack(t *table, fields []field, registers int) {
+func (d *directory) repack(t *table, fields []field) {
 	old := *t
 	t.fields, t.arena = fields, nil
 	d.bytes -= 8 * len(old.arena)
 	t.arrange()
 	t.key = make([]uint64, t.words)
-	scratch := make([]machine.Value, registers)
 	for _, cell := range t.cells {
 		if cell != 0 {
-			old.unpack(scratch, d.keyOf(&old, solve.Unknown(cell-1)))
-			t.pack(t.key, scratch)
+			old.unpack(d.scratch, d.keyOf(&old, solve.Unknown(cell-1)))
+			t.pack(t.key, d.scratch)
 			d.keys[cell-1] = d.store(t)
 		}
 	}

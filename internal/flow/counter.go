@@ -7,7 +7,7 @@ import (
 	"github.com/pgcl/pgcl/num"
 )
 
-// PayCounters takes counters out of the state. A counter c is a variable that a loop only adds to,
+// PayCounters takes counters out of the state. A counter c is a variable that the program only adds to,
 // that nothing reads, and that the postexpectation holds as a summand k · c. In the graph that is
 // returned, c := c + e has become reward(k · e), and the summand is gone.
 //
@@ -22,7 +22,7 @@ func (r *Ranges) PayCounters(g *Graph) (*Graph, []*ast.Variable) {
 		return nil, nil
 	}
 	finish := order[at]
-	p := payer{Ranges: r, old: g, paid: g.Clone(), order: order, looped: g.Looped()}
+	p := payer{Ranges: r, old: g, paid: g.Clone(), order: order}
 	parts, rest := summands(g.Steps[finish].Expr), number(0)
 	var counters []*ast.Variable
 	for _, part := range parts {
@@ -46,7 +46,6 @@ type payer struct {
 	*Ranges
 	old, paid *Graph
 	order     []Node
-	looped    []bool
 }
 
 // pay turns the changes of c into rewards, if c is a counter. It may be set before the counting begins.
@@ -66,7 +65,7 @@ func (p *payer) pay(c *ast.Variable, k num.Rat) bool {
 		}
 	}
 	early, ok := p.beforeResets(resets)
-	counts := func(n Node) bool { return amounts[n] != nil && !early[n] && p.looped[n] }
+	counts := func(n Node) bool { return amounts[n] != nil && !early[n] }
 	start := &ast.Var{Variable: c}
 	if !ok || !early[p.old.Entry] && !p.isPayable(p.old.Entry, start) || !slices.ContainsFunc(p.order, counts) {
 		return false

@@ -1,68 +1,18 @@
 package flow
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/pgcl/pgcl/ast"
 )
 
-// A Set holds slots. Sets are shared, and never change.
-type Set []uint64
-
-// Has reports whether the set holds the slot.
-func (s Set) Has(slot int) bool { return slot/64 < len(s) && s[slot/64]>>(slot%64)&1 == 1 }
-
-// Within reports whether s is a subset of t.
-func (s Set) Within(t Set) bool {
-	for i, word := range s {
-		if word != 0 && (i >= len(t) || word&^t[i] != 0) {
-			return false
-		}
-	}
-	return true
-}
-
-// Slots lists the set in ascending order.
-func (s Set) Slots() []int {
-	var slots []int
-	for i, word := range s {
-		for ; word != 0; word &= word - 1 {
-			slots = append(slots, 64*i+bits.TrailingZeros64(word))
-		}
-	}
-	return slots
-}
-
-func (s Set) union(t Set) Set {
-	if len(s) < len(t) {
-		s, t = t, s
-	}
-	if t.Within(s) {
-		return s
-	}
-	s = slices.Clone(s)
-	for i, word := range t {
-		s[i] |= word
-	}
-	return s
-}
-
 // before returns the variables that are live before a step, when those of s are live after it.
 func (s Set) before(step *Step) Set {
-	t := slices.Clone(s)
-	if step.Var != nil && t.Has(step.Var.Slot) {
-		t[step.Var.Slot/64] &^= 1 << (step.Var.Slot % 64)
+	t := s
+	if step.Var != nil {
+		t = t.put(step.Var.Slot, false)
 	}
-	step.Reads(func(v *ast.Variable) {
-		for v.Slot/64 >= len(t) {
-			t = append(t, 0)
-		}
-		t[v.Slot/64] |= 1 << (v.Slot % 64)
-	})
-	if slices.Equal(s, t) {
-		return s
-	}
+	step.Reads(func(v *ast.Variable) { t = t.put(v.Slot, true) })
 	return t
 }
 

@@ -8,8 +8,11 @@ import (
 	"github.com/pgcl/pgcl/num"
 )
 
-// maxRangeWork limits the spans that an interval analysis copies. Past it, only the types are known.
-const maxRangeWork = 20_000_000
+// The spans that an interval analysis may keep, and copy. Past that, only the types are known.
+const (
+	maxSpans     = 2_000_000
+	maxRangeWork = 20_000_000
+)
 
 // Ranges holds, for each node of a graph, intervals around the values that the variables have there.
 type Ranges struct {
@@ -34,7 +37,7 @@ func (g *Graph) Ranges(initial []ast.State) *Ranges {
 			start[i] = start[i].join(spanOf(x))
 		}
 	}
-	if !r.ascend(start) {
+	if len(r.order)*len(start) > maxSpans || !r.ascend(start) {
 		for _, n := range r.order {
 			r.at[n] = types
 		}

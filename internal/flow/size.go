@@ -11,11 +11,12 @@ const maxRounds = 1 << 28
 
 // A Size is what static analysis says about the number of reachable states.
 type Size struct {
-	// Finishes says that each run that does not fail reaches a Finish.
+	// Finishes says that runs almost surely reach a Finish or fail.
 	Finishes bool
 	// Finite and Estimate guide the effort spent on a program, and no value depends on them.
 	Finite bool
-	// Estimate counts the states at loop heads and uniform draws that the ranges allow. It may be ∞ for a finite model.
+	// Estimate counts the states that the ranges allow at the loop heads, or at the widest fork.
+	// It may be ∞ for a finite model.
 	Estimate float64
 }
 
@@ -27,30 +28,58 @@ type Size struct {
 func (r *Ranges) Size(g *Graph, live []Set) Size {
 	order := slices.DeleteFunc(g.Order(), func(n Node) bool { return r.at[n] == nil })
 	recurrent := r.recurrent(g, order)
-	size := Size{Finishes: len(recurrent) == 0, Finite: r.storeFinitely(g, recurrent)}
+	size := Size{Finishes: !slices.ContainsFunc(recurrent, func(n Node) bool { return g.Steps[n].Kind == Head && !g.Steps[n].isGeometric() })}
+	size.Finite = r.storeFinitely(g, recurrent)
+	var widest float64
 	for _, n := range order {
-		size.Finishes = size.Finishes && g.Steps[n].Kind <= Finish
-		if loop, ok := g.Steps[n].Stmt.(*ast.Repeat); ok && loop.Times > maxRounds {
+		s := &g.Steps[n]
+		if loop, ok := s.Stmt.(*ast.Repeat); ok && loop.Times > maxRounds {
 			size.Finite = false
 		}
-		states := 1.0
-		if s := &g.Steps[n]; s.Kind == Sample && s.Stmt.(*ast.Sample).Dist == ast.Uniform {
-			// Each value is cheaper than a state.
+		switch s.Kind {
+		case Head:
+			size.Estimate += r.at[n].count(live[n])
+		case Flip, Choose:
+			widest = max(widest, r.at[n].count(live[n]))
+		case Sample:
 			values, _ := r.at[n].stored(s)
-			states = (values.hi - values.lo + 1) / 8
-		} else if s.Kind != Head {
-			continue
+			widest = max(widest, r.at[n].count(live[n])*min(values.count(), maxWidth(s))/8) // an outcome is cheaper than a state
+		case Reject, Diverge, Cut:
+			size.Finishes = false
 		}
-		for _, slot := range live[n].Slots() {
-			if s := r.at[n][slot]; s.fraction && s.hi-s.lo > 1e-9 {
-				states = inf
-			} else {
-				states *= s.hi - s.lo + 1
-			}
-		}
-		size.Estimate += states
 	}
+	size.Estimate = max(size.Estimate, widest)
 	return size
+}
+
+func (s *Step) isGeometric() bool {
+	_, ok := s.Stmt.(*ast.Sample)
+	return ok
+}
+
+func maxWidth(s *Step) float64 {
+	if draw := s.Stmt.(*ast.Sample); draw.Dist == ast.Weighted {
+		return float64(len(draw.Args) / 2)
+	}
+	return inf
+}
+
+// count returns the number of combinations of values for the given slots, or ∞ if there are very many.
+func (b box) count(slots Set) float64 {
+	states := 1.0
+	for slot := range slots.all() {
+		if states *= b[slot].count(); states > 1e30 {
+			return inf
+		}
+	}
+	return states
+}
+
+func (a span) count() float64 {
+	if a.fraction && a.hi-a.lo > 1e-9 {
+		return inf
+	}
+	return max(1, a.hi-a.lo+1)
 }
 
 // recurrent returns those of the nodes that a run may pass any number of times.
