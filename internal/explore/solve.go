@@ -42,8 +42,10 @@ func withoutCounters(ctx context.Context, p *plan) (s *search, hopeful bool) {
 	limit := countersWork
 	if p.Effort == Glance {
 		limit = glanceWork
-	} else if p.size.Finite {
+	} else if p.isSmall() {
 		limit = finiteWork
+	} else if p.size.Finite {
+		limit = 4 * normalWork
 	}
 	if s = newSearch(ctx, p, p.graph.Entry, p.States); p.size.Finishes {
 		return s, false
