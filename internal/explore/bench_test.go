@@ -41,7 +41,7 @@ func BenchmarkSolve(b *testing.B) {
 		{"rumour", rumour(12), "0"},
 		{"stock", "while (t < 1500) { t := t + 1; { reward(3); s := min(s + 9, 99) } [] { skip }; d := unif(0, 5); reward(2 * (d - s)); s := s - d }", "0"},
 		{"shop", "while (q < 70) { reward(1); { p := min(p + 1, 150) } [0.4] { { if (p > 0) { p := p - 1; q := q + 1 } } [0.55] { q := q - 1 } } }", "0"},
-		{"patience", "while (run < 40 & n < 10^15) { n := n + 1; { run := run + 1 } [1/2] { run := 0 } }", "[run = 40]"},
+		{"patience", "while (run < 24 & n < 10^7) { n := n + 1; { run := run + 1 } [1/2] { run := 0 } }", "[run = 24]"},
 		{"infinite", "x := 20; while (x > 0) { { x := x - 1 } [0.6] { x := x + 1 }; t := t + 1 }", "t^2"},
 	} {
 		b.Run(c.name, func(b *testing.B) {

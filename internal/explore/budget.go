@@ -32,7 +32,16 @@ func memoryBudget() int {
 	return 3 << 30
 }
 
-func solverWork(stats solve.Stats) int { return 4*stats.Terms + 150*stats.Largest }
+// cyclesFootprint estimates the further bytes that the solver needs for the largest cycle.
+func (s *search) cyclesFootprint() int {
+	const perState = 320
+	if last := s.Stats.Solver; last.Unknowns > 0 {
+		return perState * s.len() / last.Unknowns * last.Largest
+	} else if s.size.Finishes {
+		return 0
+	}
+	return perState * s.len()
+}
 
 // isSmall reports whether the model is known to fit in memory.
 func (p *plan) isSmall() bool { return p.size.Finite && p.size.Estimate <= smallEstimate }
@@ -77,7 +86,8 @@ func (s *search) judge(ctx context.Context, before []num.Interval, edge int) (wh
 		return Stalled, 0
 	}
 	// The next round explores factor − 1 times as much again, and solves it all, a little less efficiently.
-	factor := min(growth, float64(normalWork-s.solving)/float64(spent+solverWork(s.Stats.Solver)*3/2))
+	solving := int(s.Stats.Solver.Work)*3/2 + 100*s.Stats.Solver.Largest
+	factor := min(growth, float64(normalWork-s.solving)/float64(spent+solving))
 	if factor < 1.5 {
 		return WorkBudget, 0
 	}
@@ -91,7 +101,7 @@ func (s *search) leastWork(finite bool) int {
 		return 0
 	case finite && s.Exactness == solve.Always:
 		return math.MaxInt
-	case s.tuning.FirstRound != 0, s.Exactness == solve.IfVeryCheap && !s.truncates():
+	case s.tuning.FirstRound != 0, s.leapt && !s.isSmall(), s.Exactness == solve.IfVeryCheap && !s.truncates():
 		return 0
 	case finite, s.Exactness == solve.Always, s.truncates():
 		return fractionWork

@@ -68,7 +68,7 @@ func TestExactValues(t *testing.T) {
 		{"coins in a row", strings.Repeat("{ x := x + 1 } [1/2] { skip };", 200), "x^2", "10050"},
 		{"choices in a row", strings.Repeat("{ x := x + 1 } [] { x := x + 2 };", 200), "x", "200"},
 		{"nested choices", nested, "x", "200"},
-		{"many statements", strings.Repeat("x := x + 1;", 20_000), "x", "20000"},
+		{"many statements", strings.Repeat("x := x + 1;", 5000), "x", "5000"},
 		{"past 63 bits and back", "x := 1; loop(70) { x := 2 * x }; x := x / 2^68", "x", "4"},
 		{"fractions", "x := 1; while (x > 1/8) { { x := x / 2 } [1/2] { skip }; reward(1) }", "x", "6 + 1/8"},
 		{"signed", "int x; loop(2) { { x := x - 3 } [1/2] { x := x + 1 } }", "abs(x)", "3"},

@@ -15,11 +15,10 @@ import (
 // states in which runs enter level k. All levels of the stretch are alike, so v(k) = r + M · v(k + 1)
 // with the same r and M, and n levels take about log n products of matrices.
 const (
-	maxLeapers     = 32   // states on the frontier
-	maxEntries     = 32   // ways into a level
-	maxLevelStates = 2000 // states within a level
-	minLeap        = 2000 // levels
-	maxLeapBits    = 256  // of the number of levels
+	maxLeapers  = 128  // states on the frontier
+	minLeap     = 2000 // levels
+	maxLeapBits = 256  // of the number of levels
+	maxLeapWork = 8 * normalWork
 )
 
 // mayLeap reports whether the frontier is narrow enough to try leaps from it.
@@ -27,25 +26,91 @@ func (s *search) mayLeap() bool {
 	return s.frontier() <= maxLeapers && !s.truncates() && !s.tuning.EveryChoice
 }
 
+// A party is some states of the frontier that stand at one loop head, in the same level.
+type party struct {
+	head     flow.Node
+	level    flow.Level
+	room     num.Rat // the least that any of them has
+	unknowns []solve.Unknown
+	states   []ast.State
+}
+
+func (p *party) position() num.Rat { return p.states[0][p.level.Var.Slot] }
+
 // leapAll gives a value to the states of the frontier from which a leap is possible.
 func (s *search) leapAll(ctx context.Context) {
-	for u := s.agenda.oldest; int(u) < s.len() && *s.leapWork < normalWork; u++ {
-		if ctx.Err() != nil {
+	parties := s.parties()
+	if len(parties) > 1 {
+		s.catchUp(parties)
+		parties = s.parties()
+	}
+	for _, p := range parties {
+		if ctx.Err() != nil || *s.leapWork > maxLeapWork {
 			return
-		} else if s.status[u] == defined {
+		}
+		for i, row := range s.leap(ctx, p) {
+			s.land(p.unknowns[i], row)
+			s.leapt = true
+			s.use("leap along " + p.level.Var.Name)
+		}
+	}
+}
+
+// parties groups the states of the frontier that have a long stretch of some level before them.
+func (s *search) parties() (parties []*party) {
+	for u := s.agenda.oldest; int(u) < s.len() && len(parties) < maxLeapers; u++ {
+		if s.status[u] == defined || s.homeOps[s.homes[u]].Kind != flow.Head {
 			continue
 		}
 		o := s.enter(u)
-		if o.Kind != flow.Head {
+		state := s.fullState(o)
+		level, room := s.longestStretch(o.node, state)
+		if level.Var == nil {
 			continue
 		}
-		state := s.fullState(o)
-		for _, level := range s.levelsAt(o.node) {
-			if row, ok := s.leap(ctx, o.node, level, state); ok {
-				s.land(u, row)
-				s.use("leap along " + level.Var.Name)
-				break
-			}
+		at := slices.IndexFunc(parties, func(p *party) bool {
+			return p.head == o.node && p.level.Var == level.Var && p.position().Equal(state[level.Var.Slot])
+		})
+		if at < 0 {
+			at, parties = len(parties), append(parties, &party{head: o.node, level: level, room: room})
+		}
+		p := parties[at]
+		p.room, p.unknowns, p.states = num.Min(p.room, room), append(p.unknowns, u), append(p.states, state)
+	}
+	return parties
+}
+
+// longestStretch returns the level with the most room, or the zero Level if none has enough.
+func (p *plan) longestStretch(head flow.Node, s ast.State) (best flow.Level, most num.Rat) {
+	for _, level := range p.levelsAt(head) {
+		room, ok := level.Room(s)
+		if ok && p.live[head].Has(level.Var.Slot) && room.Cmp(most) > 0 && room.BitLen() <= maxLeapBits && p.isLong(room.Div(level.Unit.Abs())) {
+			best, most = level, room
+		}
+	}
+	return best, most
+}
+
+func (p *plan) isLong(levels num.Rat) bool {
+	return levels.Cmp(num.Int(int64(cmp.Or(p.tuning.MinLeap, minLeap)))) >= 0
+}
+
+// catchUp explores the states that lag behind the foremost party, so that few parties remain.
+func (s *search) catchUp(parties []*party) {
+	first := parties[0]
+	lags := func(position num.Rat) bool { return position.Cmp(first.position()) == -first.level.Unit.Sign() }
+	for _, p := range parties {
+		if p.head == first.head && p.level.Var == first.level.Var && !lags(p.position()) {
+			first = p
+		}
+	}
+	limit := s.spent() + min(s.spent(), firstWork)
+	for u := s.agenda.oldest; int(u) < s.len() && s.mayVisit(limit); u++ {
+		if s.status[u] == defined {
+			continue
+		}
+		if o := s.enter(u); o.node != first.head || lags(s.machine.Number(s.machine.Regs[first.level.Var.Slot])) {
+			s.visit(u)
 		}
 	}
 }
@@ -61,120 +126,50 @@ func (s *search) land(u solve.Unknown, row Row) {
 func (p *plan) levelsAt(head flow.Node) []flow.Level {
 	levels, ok := p.levels[head]
 	if !ok {
-		levels = p.graph.Levels(head)
+		levels = p.ranges.Levels(p.graph, head)
 		p.levels[head] = levels
 	}
 	return levels
 }
 
-// leap encloses the value of a state at a loop head, if a long stretch of the level lies before it.
-func (s *search) leap(ctx context.Context, head flow.Node, level flow.Level, state ast.State) (Row, bool) {
-	least := num.Int(int64(cmp.Or(s.tuning.MinLeap, minLeap)))
-	room, ok := level.Room(state)
-	if !ok || !s.live[head].Has(level.Var.Slot) || room.Cmp(least.Mul(level.Unit.Abs())) < 0 || room.BitLen() > maxLeapBits {
-		return Row{}, false
-	}
+// leap encloses the values of a party's states, or returns nil if that is impossible or no shortcut.
+func (s *search) leap(ctx context.Context, p *party) []Row {
 	inner := *s.plan
 	inner.Truncated, inner.Progress, inner.Effort, inner.MaxStates = nil, nil, Glance, 0
 	inner.Precision, inner.Exactness, inner.tuning.FirstRound = s.Precision/4, solve.IfVeryCheap, poll
-	l := &layer{model: newModel(ctx, &inner), Level: level, origin: state[level.Var.Slot]}
-	l.imagined = true
-	l.addRoot(head, state)
-	ok = l.explore(head)
-	*s.leapWork += l.spent() + 20*len(s.ops)
-	count := room.Monus(l.spread.Add(level.Stride)).Div(level.Unit.Abs()).Floor()
-	if !ok || count.Cmp(least) < 0 {
-		return Row{}, false
+	l := newLayer(ctx, &inner, p.head, p.level, p.states)
+	ok := l.explore(p.head)
+	*s.leapWork += l.spent() + 100*len(s.ops) + poll
+	count, last := p.room.Monus(l.spread.Add(p.level.Stride)).Div(p.level.Unit.Abs()).Floor(), len(l.entries)
+	cost := 20*count.BitLen()*last*last*last + 10*last*l.spent()
+	if !ok || !s.isLong(count) || s.tuning.MinLeap == 0 && float64(cost) > count.Float64()*float64(l.spent()) {
+		return nil
 	}
-	weights := l.transfer(ctx).firstRowOfPower(count)
-	*s.leapWork += 40*count.BitLen()*len(weights)*len(weights)*len(weights) + 10*len(weights)*l.spent()
+	*s.leapWork += cost
+	weights := l.transfer(ctx).power(ctx, count)[:len(p.states)]
 
-	row, far := Row{Value: weights[len(l.entries)]}, []ast.State(nil)
-	for i, entry := range l.entries {
-		if !weights[i].Hi.IsZero() {
-			far = append(far, l.shifted(entry, count))
+	// Only the entries that runs reach may be explored: the others might fail.
+	var reached []int
+	var far []ast.State
+	for j, entry := range l.entries {
+		if slices.ContainsFunc(weights, func(row []num.Interval) bool { return !row[j].Hi.IsZero() }) {
+			reached, far = append(reached, j), append(far, l.shifted(entry, count))
 		}
 	}
-	weights = slices.DeleteFunc(weights[:len(l.entries)], func(w num.Interval) bool { return w.Hi.IsZero() })
-	beyond := newSearch(ctx, &inner, head, far)
+	if ctx.Err() != nil {
+		return nil
+	}
+	beyond := newSearch(ctx, &inner, p.head, far)
 	beyond.run(ctx)
-	*s.leapWork += beyond.spent()
-	for i, w := range weights {
-		row.Value, row.Err = row.Value.Add(w.Mul(beyond.values[i])), cmp.Or(row.Err, beyond.Rows[i].Err)
-	}
-	return row, ctx.Err() == nil
-}
-
-// A layer is the model of one level. Its exits are the states at the loop head in later levels.
-type layer struct {
-	*model
-	flow.Level
-	origin  num.Rat
-	spread  num.Rat         // how far the level's variable lies from the origin, at most
-	entries []solve.Unknown // the first state, and each exit moved back by one level
-	exits   []exit
-}
-
-type exit struct {
-	at    solve.Unknown
-	entry int
-}
-
-// explore writes the layer's equations, and reports whether they are few, complete and free of errors.
-func (l *layer) explore(head flow.Node) bool {
-	l.entries = slices.Clone(l.roots)
-	regs, slot := l.machine.Regs, l.Var.Slot
-	for u := solve.Unknown(0); int(u) < l.len(); u++ {
-		if l.len() > maxLevelStates || len(l.entries) > maxEntries {
-			return false
-		}
-		o := l.enter(u)
-		at := l.machine.Number(regs[slot])
-		if l.live[o.node].Has(slot) {
-			l.spread = num.Max(l.spread, at.Sub(l.origin).Abs())
-		}
-		if o.node != head || at.Equal(l.origin) {
-			l.expand(u)
-			continue
-		}
-		regs[slot] = l.machine.Value(at.Sub(l.Unit))
-		entry := l.unknown(o)
-		if !slices.Contains(l.entries, entry) {
-			l.entries = append(l.entries, entry)
-		}
-		l.exits = append(l.exits, exit{u, slices.Index(l.entries, entry)})
-	}
-	return len(l.failed) == 0 && l.obstacle == nil
-}
-
-// transfer returns M, with r as a last column and a last row that keeps it.
-// The values are linear in those of the exits, so each column is a difference of two solutions.
-func (l *layer) transfer(ctx context.Context) matrix {
-	options := solve.Options{Roots: l.entries, Maximize: l.Maximize || l.Liberal, Exactness: solve.Always, ExactEnds: true}
-	for _, e := range l.exits {
-		l.system.Fix(e.at, solve.Zero)
-	}
-	last, rewards := len(l.entries), l.system.Solve(ctx, options).Values
-	m := newMatrix(last + 1)
-	m[last][last] = num.Exactly(num.Int(1))
-	for i, r := range rewards {
-		m[i][last] = r
-	}
-	for _, e := range l.exits {
-		l.system.Fix(e.at, solve.One)
-		for i, with := range l.system.Solve(ctx, options).Values {
-			if !rewards[i].Lo.IsInf() {
-				m[i][e.entry] = num.Exactly(with.Lo.Monus(rewards[i].Lo))
+	*s.leapWork += beyond.spent() + beyond.solving
+	rows := make([]Row, len(weights))
+	for i, row := range weights {
+		rows[i].Value = row[last]
+		for k, j := range reached {
+			if !row[j].Hi.IsZero() {
+				rows[i].Value, rows[i].Err = rows[i].Value.Add(row[j].Mul(beyond.values[k])), cmp.Or(rows[i].Err, beyond.Rows[k].Err)
 			}
 		}
-		l.system.Fix(e.at, solve.Zero)
 	}
-	return m
-}
-
-// shifted returns the state of an entry, so many levels further on.
-func (l *layer) shifted(entry solve.Unknown, levels num.Rat) ast.State {
-	s := l.fullState(l.enter(entry))
-	s[l.Var.Slot] = s[l.Var.Slot].Add(levels.Mul(l.Unit))
-	return s
+	return rows
 }

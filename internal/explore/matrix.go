@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"context"
 	"math/big"
 
 	"github.com/pgcl/pgcl/num"
@@ -17,17 +18,19 @@ func newMatrix(size int) matrix {
 	return m
 }
 
-// firstRowOfPower encloses the first row of m^n, for a natural number n.
-func (m matrix) firstRowOfPower(n num.Rat) []num.Interval {
+// power encloses m^n, for a natural number n > 0. If ctx ends first, the result is of no use.
+func (m matrix) power(ctx context.Context, n num.Rat) matrix {
 	// Each squaring doubles the relative error.
-	exponent, bits := n.Big().Num(), uint(n.BitLen()+96)
-	lo := rounder{bits, big.ToZero}.firstRowOfPower(m, exponent, func(x num.Interval) num.Rat { return x.Lo })
-	hi := rounder{bits, big.AwayFromZero}.firstRowOfPower(m, exponent, func(x num.Interval) num.Rat { return x.Hi })
-	row := make([]num.Interval, len(m))
-	for i := range row {
-		row[i] = num.Interval{Lo: rational(lo[i]), Hi: rational(hi[i])}
+	exponent, bits := n.Big().Num(), uint(n.BitLen()+64)
+	lo := rounder{bits, big.ToZero}.power(ctx, m, exponent, func(x num.Interval) num.Rat { return x.Lo })
+	hi := rounder{bits, big.AwayFromZero}.power(ctx, m, exponent, func(x num.Interval) num.Rat { return x.Hi })
+	result := newMatrix(len(m))
+	for i, row := range result {
+		for j := range row {
+			row[j] = num.Interval{Lo: rational(lo[i][j]), Hi: rational(hi[i][j])}
+		}
 	}
-	return row
+	return result
 }
 
 // A rounder computes with floats that all err to one side.
@@ -48,35 +51,37 @@ func (r rounder) round(x num.Rat) *big.Float {
 	return r.zero().SetRat(x.Big())
 }
 
-func (r rounder) firstRowOfPower(m matrix, n *big.Int, end func(num.Interval) num.Rat) []*big.Float {
-	power, row := make([][]*big.Float, len(m)), make([]*big.Float, len(m))
-	for i := range m {
-		for _, x := range m[i] {
-			power[i] = append(power[i], r.round(end(x)))
+func (r rounder) power(ctx context.Context, m matrix, n *big.Int, end func(num.Interval) num.Rat) [][]*big.Float {
+	base := make([][]*big.Float, len(m))
+	for i, row := range m {
+		for _, x := range row {
+			base[i] = append(base[i], r.round(end(x)))
 		}
-		row[i] = r.zero()
 	}
-	row[0].SetInt64(1)
-	for bit := range n.BitLen() {
-		if n.Bit(bit) == 1 {
-			row = r.times(row, power)
+	power := base
+	for bit := n.BitLen() - 2; bit >= 0 && ctx.Err() == nil; bit-- {
+		if power = r.product(power, power); n.Bit(bit) == 1 {
+			power = r.product(power, base)
 		}
-		square := make([][]*big.Float, len(m))
-		for i := range square {
-			square[i] = r.times(power[i], power)
-		}
-		power = square
 	}
-	return row
+	return power
+}
+
+func (r rounder) product(a, b [][]*big.Float) [][]*big.Float {
+	product := make([][]*big.Float, len(a))
+	for i, row := range a {
+		product[i] = r.times(row, b)
+	}
+	return product
 }
 
 func (r rounder) times(row []*big.Float, m [][]*big.Float) []*big.Float {
-	product, summand := make([]*big.Float, len(row)), r.zero()
+	product, summand, spare := make([]*big.Float, len(row)), r.zero(), r.zero()
 	for j := range product {
 		sum := r.zero()
 		for k, x := range row {
 			if x.Sign() != 0 && m[k][j].Sign() != 0 {
-				sum.Add(sum, summand.Mul(x, m[k][j]))
+				sum, spare = spare.Add(sum, summand.Mul(x, m[k][j])), sum // an operand as the result would cost a copy
 			}
 		}
 		if tiny := sum.MantExp(nil) < leastExponent; tiny && r.mode == big.ToZero {

@@ -157,7 +157,7 @@ func TestLiberalValuesLieBetweenTheIterates(t *testing.T) {
 // TestLeapsChangeNothing puts random bodies into loops over a level with several limits.
 func TestLeapsChangeNothing(t *testing.T) {
 	leaps := 0
-	for seed := range uint64(150) {
+	for seed := range uint64(175) {
 		g := progen.New(seed, progen.Options{Depth: 1, Loops: seed%5 == 0, Reward: true, Infinite: true, Observe: true, Draws: true})
 		declarations, body := split(g.Program())
 		loop := []string{
@@ -165,9 +165,12 @@ func TestLeapsChangeNothing(t *testing.T) {
 			"c := 70; while (c > 0) { { c := c - 2 } [1/2] { %s } }",
 			"loop(50) { %s }; { x := 1 } [] { y := 2 }",
 			"while (c != 45 & c < 99) { c := c + 1; %s; { c := c + 1 } [1/4] { skip } }",
-		}[seed%4]
+			"while (c < 80) { %s; c := c + x; { c := c + 1 } [1/2] { skip } }; c := c %% 7 + 44",
+			"while (c < 60 & z < 3) { %s; c := c + 1 }; c := c + 30 * y",
+			"c := 99; while (c > 20) { c := c - 1; %s; { skip } [1/2] { c := c - y } }; if (c = 19) { c := 45 }",
+		}[seed%7]
 		c := progen.Parse(declarations+"nat c;"+fmt.Sprintf(loop, body), "[c = 45] / 2 + [x = y] / 2")
-		q := Query{Program: c.Program, Post: c.Post, Liberal: seed%3 == 0, States: []ast.State{append(g.State(), num.Rat{})}}
+		q := Query{Program: c.Program, Post: c.Post, Liberal: seed%3 == 0, Exactness: solve.Never, States: []ast.State{append(g.State(), num.Rat{})}}
 		want := solved(t, q).Rows[0].Value
 		*q.Tuning() = Tuning{FirstRound: 20, MinLeap: 2}
 		r := solved(t, q)

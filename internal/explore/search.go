@@ -19,6 +19,7 @@ type search struct {
 	agenda     agenda
 	values     []num.Interval // by row: of the equations, which for wlp are the complements
 	scheduler  []int32
+	leapt      bool
 	mustFinish bool
 	solving    int // the solver's work in all rounds
 }
@@ -50,6 +51,8 @@ func (s *search) run(ctx context.Context) {
 		switch limit = 0; {
 		case ctx.Err() != nil && !(s.Stop == Complete && s.all(s.isPrecise)):
 			s.Stop = stopOf(ctx)
+		case s.Stop == WorkBudget && s.frontier() == 0:
+			s.Stop = Complete
 		case s.Stop == WorkBudget:
 			s.Stop, limit = s.judge(ctx, before, edge)
 		}
@@ -70,7 +73,8 @@ func stopOf(ctx context.Context) Stop {
 // grow writes equations until the work reaches the limit, or there is another reason to stop.
 func (s *search) grow(ctx context.Context, limit int) Stop {
 	defer func(began time.Time) { s.Stats.Exploring += time.Since(began) }(time.Now())
-	halfway := s.spent() + (limit-s.spent())/2
+	// The first round goes by age alone, which keeps the frontier narrow for a leap.
+	halfway := s.spent() + (limit-s.spent())/2*min(s.Stats.Rounds, 1)
 	for check, polls := 0, 0; s.frontier() > 0; {
 		if s.MaxStates > 0 && s.expanded >= s.MaxStates {
 			return StateBudget
@@ -80,7 +84,7 @@ func (s *search) grow(ctx context.Context, limit int) Stop {
 			switch check, polls = min(spent+poll, limit), polls+1; {
 			case spent >= poll && ctx.Err() != nil: // a short start is worth its bounds even then
 				return stopOf(ctx)
-			case s.footprint() > memoryBudget():
+			case s.footprint()+s.cyclesFootprint() > memoryBudget():
 				return Memory
 			case s.spoiled():
 				return WorkBudget
@@ -109,11 +113,15 @@ func (s *search) reachHeads(limit int) {
 	if s.Bound == nil && !s.mayLeap() {
 		return
 	}
-	for u := s.agenda.oldest; int(u) < s.len() && s.spent() < limit && (s.MaxStates == 0 || s.expanded < s.MaxStates); u++ {
+	for u := s.agenda.oldest; int(u) < s.len() && s.mayVisit(limit); u++ {
 		if s.status[u] != defined && s.homeOps[s.homes[u]].Kind != flow.Head {
 			s.visit(u)
 		}
 	}
+}
+
+func (s *search) mayVisit(limit int) bool {
+	return s.spent() < limit && (s.MaxStates == 0 || s.expanded < s.MaxStates)
 }
 
 func (s *search) report(solving bool) {
@@ -156,7 +164,7 @@ func (s *search) improve(ctx context.Context, o solve.Options, good func(row int
 	}
 	o.Maximize, o.Scheduler = s.Maximize || s.Liberal, s.tuning.EveryChoice
 	r := s.system.Solve(ctx, o)
-	s.Stats.Solver, s.scheduler, s.solving = r.Stats, r.Scheduler, s.solving+solverWork(r.Stats)
+	s.Stats.Solver, s.scheduler, s.solving = r.Stats, r.Scheduler, s.solving+int(r.Stats.Work)
 	for k, i := range rows {
 		s.values[i] = s.values[i].Intersect(r.Values[k])
 		s.Rows[i].Value = s.meaning(s.values[i])

@@ -8,108 +8,139 @@ import (
 	"github.com/pgcl/pgcl/num"
 )
 
-// A Level is a variable that, from some loop head on, only moves in one direction by constant steps,
-// and is otherwise only compared with limits that stay as they are. Between two limits, the program
-// does the same whatever the variable's value.
+// A Level is a variable that a loop only moves in one direction, by bounded whole steps, and otherwise
+// only compares with limits that stay as they are. Between two limits, the loop does the same whatever
+// the variable's value.
 type Level struct {
 	Var    *ast.Variable
-	Unit   num.Rat // 1 or −1 times the greatest common divisor of the steps
-	Stride num.Rat // the sum of the steps' sizes, which bounds the move on a path without a loop head
+	Unit   num.Rat // 1 or −1 times a common divisor of the steps
+	Stride num.Rat // the sum of the greatest steps, which bounds the move on a path without a loop head
 	Limits []ast.Expr
+	// Irregular holds the nodes after the loop that use the variable in any other way.
+	Irregular []Node
 }
 
 // Levels returns the levels of the loop at head, or none if a choice lies on a cycle with it.
-func (g *Graph) Levels(head Node) []Level {
+// The graph g is r's graph after pruning.
+func (r *Ranges) Levels(g *Graph, head Node) []Level {
 	ahead := (&Graph{Steps: g.Steps, Entry: head}).Order()
-	var loop []Node
+	inLoop := map[Node]bool{}
+	f := levelFinder{levels: map[int]*Level{}, assigned: map[*ast.Variable]bool{}}
 	for _, cycle := range g.cycles(ahead) {
-		if slices.Contains(cycle, head) {
-			loop = cycle
+		if !slices.Contains(cycle, head) {
+			continue
 		}
-	}
-	if slices.ContainsFunc(loop, func(n Node) bool { return g.Steps[n].Kind == Choose }) {
-		return nil
-	}
-	levels, assigned := map[int]*Level{}, map[*ast.Variable]bool{}
-	for _, n := range loop {
-		if v := g.Steps[n].Var; v != nil && v.Type != ast.Bool {
-			levels[v.Slot] = &Level{Var: v}
-		}
-	}
-	for _, n := range ahead {
-		assigned[g.Steps[n].Var] = true
-	}
-	for _, n := range ahead {
-		s := &g.Steps[n]
-		if s.Var != nil && levels[s.Var.Slot] != nil {
-			if levels[s.Var.Slot].move(s) {
-				continue
+		for _, n := range cycle {
+			inLoop[n] = true
+			if s := &g.Steps[n]; s.Kind == Choose {
+				return nil
+			} else if s.Var != nil && s.Var.Type != ast.Bool {
+				f.levels[s.Var.Slot] = &Level{Var: s.Var}
 			}
-			delete(levels, s.Var.Slot)
 		}
-		for _, e := range s.Operands() {
-			findLimits(e, levels, assigned)
+	}
+	for _, n := range ahead {
+		f.assigned[g.Steps[n].Var] = true
+	}
+	for _, n := range ahead {
+		for _, l := range f.inspect(&g.Steps[n], r.at[n], inLoop[n]) {
+			if l.Irregular = append(l.Irregular, n); inLoop[n] {
+				delete(f.levels, l.Var.Slot)
+			}
 		}
 	}
 	var found []Level
-	for _, slot := range slices.Sorted(maps.Keys(levels)) {
-		found = append(found, *levels[slot])
+	for _, slot := range slices.Sorted(maps.Keys(f.levels)) {
+		if l := f.levels[slot]; !l.Unit.IsZero() {
+			found = append(found, *l)
+		}
 	}
 	return found
 }
 
-// move notes a step that assigns the level's variable, and reports whether a level may do that.
-func (l *Level) move(s *Step) bool {
-	e, ok := s.Expr.(*ast.Binary)
-	if !ok || e.Op < ast.Add || e.Op > ast.Monus {
-		return false
+type levelFinder struct {
+	levels   map[int]*Level // the candidates, by slot
+	assigned map[*ast.Variable]bool
+	misused  []*Level
+}
+
+// inspect notes the moves and limits of a step, and returns the levels that it uses in another way.
+func (f *levelFinder) inspect(s *Step, b box, inLoop bool) []*Level {
+	f.misused = nil
+	operands := s.Operands()
+	if s.Var != nil && f.levels[s.Var.Slot] != nil {
+		l := f.levels[s.Var.Slot]
+		if by, ok := l.move(s, b, inLoop); ok {
+			operands = []ast.Expr{by}
+		} else {
+			f.misused = append(f.misused, l)
+		}
 	}
-	by := e.Y
-	if e.Op == ast.Add && isVar(e.Y, l.Var) {
+	for _, e := range operands {
+		f.findLimits(e)
+	}
+	return f.misused
+}
+
+// move notes a step that assigns the level's variable, and returns by how much, if a level may do that.
+func (l *Level) move(s *Step, b box, inLoop bool) (by ast.Expr, ok bool) {
+	e, ok := s.Expr.(*ast.Binary)
+	if !ok || !inLoop || b == nil || e.Op < ast.Add || e.Op > ast.Monus || e.Op == ast.Monus && l.Var.Type.Signed() {
+		return nil, false
+	}
+	if by = e.Y; e.Op == ast.Add && isVar(e.Y, l.Var) {
 		by = e.X
 	} else if !isVar(e.X, l.Var) {
-		return false
+		return nil, false
 	}
-	size, ok := Constant(by)
 	sign := num.Int(1)
 	if e.Op != ast.Add {
 		// Below 0 the subtraction truncates, or the type may forbid the result.
 		sign, l.Limits = num.Int(-1), append(l.Limits, number(0))
 	}
-	if !ok || !size.IsInt() || size.Sign() <= 0 || l.Unit.Sign() == -sign.Sign() || e.Op == ast.Monus && l.Var.Type.Signed() {
-		return false
+	size, _ := b.eval(by)
+	if !size.within(span{hi: 1 << 53}) || size.hi == 0 || l.Unit.Sign() == -sign.Sign() {
+		return nil, false
 	}
-	l.Stride = l.Stride.Add(size)
+	l.Stride = l.Stride.Add(num.FromFloat(size.hi))
+	divisor := num.Int(1)
+	if size.lo == size.hi {
+		divisor = num.FromFloat(size.hi)
+	}
 	for rest := l.Unit.Abs(); !rest.IsZero(); {
-		size, rest = rest, size.Mod(rest)
+		divisor, rest = rest, divisor.Mod(rest)
 	}
-	l.Unit = size.Mul(sign)
-	return true
+	l.Unit = divisor.Mul(sign)
+	return by, true
 }
 
-// findLimits notes the limits that e compares levels with, and drops the levels that it uses otherwise.
-func findLimits(e ast.Expr, levels map[int]*Level, assigned map[*ast.Variable]bool) {
+func (f *levelFinder) findLimits(e ast.Expr) {
 	switch e := e.(type) {
 	case *ast.Var:
-		delete(levels, e.Variable.Slot)
-	case *ast.Unary:
-		findLimits(e.X, levels, assigned)
-	case *ast.Binary:
-		for _, side := range [][2]ast.Expr{{e.X, e.Y}, {e.Y, e.X}} {
-			if v, ok := side[0].(*ast.Var); ok && e.Op.IsComparison() && levels[v.Variable.Slot] != nil && isFixed(side[1], assigned) {
-				levels[v.Variable.Slot].Limits = append(levels[v.Variable.Slot].Limits, side[1])
-				return
-			}
+		if l := f.levels[e.Variable.Slot]; l != nil {
+			f.misused = append(f.misused, l)
 		}
-		findLimits(e.X, levels, assigned)
-		findLimits(e.Y, levels, assigned)
+	case *ast.Unary:
+		f.findLimits(e.X)
+	case *ast.Binary:
+		if !e.Op.IsComparison() || !f.noteLimit(e.X, e.Y) && !f.noteLimit(e.Y, e.X) {
+			f.findLimits(e.X)
+			f.findLimits(e.Y)
+		}
 	}
 }
 
-func isFixed(e ast.Expr, assigned map[*ast.Variable]bool) bool {
-	fixed := true
-	ast.Reads(e, func(v *ast.Var) { fixed = fixed && !assigned[v.Variable] })
-	return fixed
+// noteLimit reports whether a comparison's two sides are a level and a limit.
+func (f *levelFinder) noteLimit(side, limit ast.Expr) bool {
+	v, ok := side.(*ast.Var)
+	if !ok || f.levels[v.Variable.Slot] == nil {
+		return false
+	}
+	if ast.Reads(limit, func(v *ast.Var) { ok = ok && !f.assigned[v.Variable] }); ok {
+		l := f.levels[v.Variable.Slot]
+		l.Limits = append(l.Limits, limit)
+	}
+	return ok
 }
 
 // Room returns how far the level can move from the state s before it meets a limit, if there is one ahead.

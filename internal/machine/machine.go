@@ -61,7 +61,7 @@ func New(registers int) *Machine {
 }
 
 // IrrationalCost estimates the work of enclosing a logarithm, an exponential or a root.
-const IrrationalCost = 10_000
+const IrrationalCost = 1500
 
 // Cost estimates the work of one operation on x. Reducing a long fraction takes quadratic time.
 func Cost(x num.Rat) int {
