@@ -103,7 +103,7 @@ func (r *resolver) unknownFunction(at ast.Pos, name string) error {
 	}
 	err := ast.Errorf(at, "unknown function `%s`", name)
 	switch name {
-	case "poisson", "iid", "logdist", "unif_c":
+	case "poisson", "iid", "logdist", "unif_c", "sample_pgf":
 		return ast.Errorf(at, "`%s` is not supported", name).WithHint(distributionsHint)
 	case "uniform", "rand", "random", "randint", "flip", "coin", "dice", "choice", "normal", "geo":
 		return err.WithHint(distributionsHint)
