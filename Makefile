@@ -1,6 +1,9 @@
-STATICCHECK := go run honnef.co/go/tools/cmd/staticcheck@v0.8.2
+STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
+WASM := GOOS=js GOARCH=wasm
+NPM := npm --prefix playground --silent
+NODE_MODULES := playground/node_modules/.package-lock.json
 
-.PHONY: build test lint bench install clean
+.PHONY: build test lint bench install site playground test-playground clean
 
 build:
 	go build -o bin/pgcl ./cmd/pgcl
@@ -9,9 +12,11 @@ test:
 	go test ./...
 
 lint:
-	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	@unformatted=$$(gofmt -l $(filter-out playground/,$(wildcard */))); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	go vet ./...
-	$(STATICCHECK) ./...
+	go run $(STATICCHECK) ./...
+	$(WASM) go vet ./cmd/pgcl
+	go run -exec 'env $(WASM)' $(STATICCHECK) ./cmd/pgcl
 
 bench:
 	go test -run '^$$' -bench . -benchmem -p 1 ./...
@@ -19,5 +24,19 @@ bench:
 install:
 	go install ./cmd/pgcl
 
+# Only the playground's targets need Node.
+$(NODE_MODULES): playground/package.json playground/package-lock.json
+	cd playground && npm ci
+
+site: $(NODE_MODULES)
+	$(NPM) run build
+
+playground: site
+	$(NPM) run serve
+
+test-playground: site
+	$(NPM) run lint
+	$(NPM) test
+
 clean:
-	rm -rf bin
+	rm -rf bin playground/site playground/screenshots playground/node_modules

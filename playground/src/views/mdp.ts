@@ -1,0 +1,29 @@
+import { button, element, scroller } from "../dom.ts";
+import { mdpCommand } from "../work/commands.ts";
+import type { View } from "./view.ts";
+
+const legend =
+  "Rounded boxes are configurations, dots are actions, and arrows carry probabilities. A framed number is a reward.";
+
+export const mdpView: View = {
+  command: mdpCommand,
+  format: "dot",
+  async show({ stdout }, engine) {
+    // As an image, the drawing is inert: nothing in it runs or loads.
+    const image = element("img");
+    image.src = `data:image/svg+xml,${encodeURIComponent(await engine.layOut(stdout))}`;
+    image.alt = "The operational MDP of the program";
+    await image.decode();
+
+    const frame = scroller("Picture of the MDP", image);
+    frame.classList.add("picture", "fitted");
+    const zoom = button("Full size", () => {
+      zoom.textContent = frame.classList.toggle("fitted") ? "Full size" : "Fit the width";
+      frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2;
+    });
+    const save = element("a", "button", "Save as SVG");
+    save.href = image.src;
+    save.download = "mdp.svg";
+    return { nodes: [element("div", "bar legend", element("p", "", legend), zoom, save), frame], summary: "Drawn" };
+  },
+};
