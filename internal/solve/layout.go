@@ -34,29 +34,48 @@ const (
 
 // find runs Pearce's variant of Tarjan's algorithm, without recursion.
 func (l *layout) find(t *table, roots []Unknown, constants int) {
-	l.order, l.cycles, l.terms = emptied(l.order, t.size), l.cycles[:0], 0
+	l.order, l.cycles = emptied(l.order, t.size), l.cycles[:0]
 	l.occurs, l.rank = zeroed(l.occurs, constants), zeroed(l.rank, t.size)
-	l.path, l.waiting = emptied(l.path, t.size), emptied(l.waiting, t.size)
-	// An explorer numbers an unknown after one that depends on it. So one pass upward marks nearly all
-	// that are wanted, and searches that start from the top stay short and read memory in order.
-	rank := l.rank
+	sorted := l.mark(t, roots)
+	if !sorted {
+		l.terms, l.path, l.waiting = 0, emptied(l.path, t.size), emptied(l.waiting, t.size)
+	}
+	for u := Unknown(t.size) - 1; u >= 0; u-- {
+		switch {
+		case l.rank[u] != wanted:
+		case sorted:
+			l.order = append(l.order, u)
+		default:
+			l.search(t, u)
+		}
+	}
+}
+
+// mark goes once upward through the unknowns. An explorer numbers each after one that depends on it,
+// so that marks nearly all that are wanted, and searches that start from the top stay short and read
+// memory in order. It reports whether all terms lead upward, in which case none is needed.
+func (l *layout) mark(t *table, roots []Unknown) (sorted bool) {
+	rank, terms := l.rank, 0
 	for _, root := range roots {
 		rank[root] = wanted
 	}
-	for u := range rank {
-		if rank[u] == wanted {
-			for _, x := range t.row(Unknown(u)) {
-				if x.to >= 0 {
-					rank[x.to] = wanted
-				}
+	sorted = true
+	for u := range Unknown(len(rank)) {
+		if rank[u] != wanted {
+			continue
+		}
+		row := t.row(u)
+		terms += len(row)
+		for _, x := range row {
+			if x.to >= 0 {
+				rank[x.to], sorted = wanted, sorted && x.to >= u
+			} else if x.to == begin {
+				l.occurs[x.weight] = true
 			}
 		}
 	}
-	for u := len(rank) - 1; u >= 0; u-- {
-		if rank[u] == wanted {
-			l.search(t, Unknown(u))
-		}
-	}
+	l.terms = terms
+	return sorted
 }
 
 func (l *layout) search(t *table, root Unknown) {
