@@ -12,7 +12,10 @@ type certifier struct {
 	guess, above, below []float64
 	advantages          []bounds
 	b                   []float64
-	witness             []int32
+	// best is the policy that attains the bounds if they are certified, and else a proper one or none.
+	best      []int32
+	certified bool
+	witness   []int32
 }
 
 const (
@@ -61,7 +64,11 @@ func (f *floatSolver) improveGuess(propose proposer, tolerance float64) bool {
 	if cold {
 		f.guess = zeroed(f.guess, m.states())
 	}
-	if !propose(&task{f.b, f.guess, f.guess, tolerance, cold}) {
+	ok := propose(&task{b: f.b, x: f.guess, scale: f.guess, tolerance: tolerance, most: math.MaxFloat64, cold: cold})
+	if !f.certified {
+		f.best = append(f.best[:0], f.improver.policy...)
+	}
+	if !ok {
 		if total := sumOfMagnitudes(f.guess); math.IsNaN(total) || total > huge {
 			f.guess = f.guess[:0]
 		}
@@ -132,7 +139,8 @@ func (f *floatSolver) correction(x []float64, side, slack float64) task {
 			}
 		}
 	}
-	return task{b: f.b, x: x, scale: f.guess, tolerance: slack * 0.4}
+	most := (0.01 + f.inherited) * (sumOfMagnitudes(f.guess) + negligible*0x1p100)
+	return task{b: f.b, x: x, scale: f.guess, tolerance: slack * 0.4, most: most}
 }
 
 // record takes over the checked bounds and their policy, and returns their greatest relative width.
@@ -144,8 +152,7 @@ func (f *floatSolver) record() float64 {
 		}
 		f.found[s] = f.found[s].intersect(b)
 	}
-	f.choose(f.model.component, f.witness)
-	f.recorded = true
+	f.best, f.certified = append(f.best[:0], f.witness...), true
 	return widest(f.found)
 }
 

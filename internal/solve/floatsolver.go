@@ -16,7 +16,6 @@ type floatSolver struct {
 	target    float64  // the relative width that this component may add
 	inherited float64  // the relative width of its payoffs
 	iterative bool
-	recorded  bool // the choices of a certified policy
 
 	certifier
 	accelerator accelerator
@@ -64,15 +63,16 @@ func (f *floatSolver) enclose(members []Unknown) {
 	for s := range f.found {
 		f.found[s] = outline
 	}
-	f.recorded = false
+	f.best, f.certified = f.best[:0], false
 	if widest(f.found[:1]) > f.goal() {
 		c = f.narrow(c)
 	} else {
 		f.use("graph analysis")
 	}
-	if f.loaded.hasChoice() && !f.recorded {
-		f.choose(c, f.improver.anyProper(c))
+	if f.loaded.hasChoice() && len(f.best) == 0 {
+		f.best = append(f.best, f.improver.anyProper(c)...)
 	}
+	f.choose(c, f.best)
 	for i, s := range c.stateOf {
 		if s != none {
 			f.values[members[i]] = f.found[s]
@@ -153,9 +153,10 @@ func (f *floatSolver) narrowLarge(c *component) {
 		f.use("Gauss-Seidel")
 		return
 	}
-	// On a grid of any dimension, elimination takes at least about this much.
+	// On a grid of any dimension, elimination takes at least about this much. With choices it is
+	// worth finding out, since multigrid may stall on a policy that traps runs for a long time.
 	estimate := 2 * int64(c.states()) * int64(widestLayer(f.layers))
-	if limit := cheapElimination * c.size(); estimate < limit && f.orderAndEliminate(limit) {
+	if limit := cheapElimination * c.size(); (estimate < limit || c.hasChoice()) && f.orderAndEliminate(limit) {
 		return
 	}
 	if f.allows(byMultigrid) && f.certify(f.multigrid(), max(4*depth*depth, 1000)) {
@@ -196,7 +197,7 @@ func (f *floatSolver) eliminate() {
 			t.x[s] = t.b[a]
 		}
 		f.factors.solve(t.x)
-		return true, sumOfMagnitudes(t.x) < infinity
+		return true, true
 	}
 	sweeps := int(min(f.pattern.flops/m.size()/4, 32)) + 2
 	f.certify(func(t *task) bool { return f.improver.iterate(t, evaluate, sweeps) }, 16*float64(m.states()))

@@ -36,14 +36,22 @@ func (im *improver) start() []int32 {
 	if !m.hasChoice() {
 		return im.policy
 	}
-	rank := im.anyProper(m.component)
+	goals := m.bestExits()
+	rank := undecided(im.reached, m.states())
+	im.reached, im.queue = rank, m.attract(rank, m.leaking(rank, im.queue[:0], goals), nil)
+	if len(im.queue) < m.states() {
+		goals, rank = nil, im.anyProper(m.component)
+	}
 	for i, s := range im.queue {
 		rank[s] = int32(i)
 	}
 	for s := range im.policy {
 		best := 0.0
 		for a := m.firstAction[s]; a < m.firstAction[s+1]; a++ {
-			nearer := m.leak[a]
+			nearer := 0.0
+			if goals == nil || goals[a] {
+				nearer = m.leak[a]
+			}
 			for k := m.firstEdge[a]; k < m.firstEdge[a+1]; k++ {
 				if rank[m.to[k]] < rank[s] {
 					nearer += m.p[k]
@@ -57,13 +65,31 @@ func (im *improver) start() []int32 {
 	return im.policy
 }
 
+// bestExits marks the actions whose exits are worth most, if only exits pay. Far from these, the values
+// of a policy that heads elsewhere may be too flat for floats to show the way.
+func (m *model) bestExits() []bool {
+	best := -infinity
+	for a, payoff := range m.payoff {
+		if m.leak[a] > 0 {
+			best = max(best, payoff.lo/m.leak[a])
+		} else if payoff != (bounds{}) {
+			return nil
+		}
+	}
+	goals := make([]bool, m.actions())
+	for a, payoff := range m.payoff {
+		goals[a] = m.leak[a] > 0 && payoff.hi/m.leak[a] >= best
+	}
+	return goals
+}
+
 // iterate evaluates and improves the policy until neither changes anything. After a change, the given
 // number of sweeps carry it on to other states, which is cheaper than another evaluation.
 func (im *improver) iterate(t *task, evaluate evaluator, sweeps int) bool {
 	changed := false
 	for range maxPolicies {
 		done, ok := evaluate(t, changed)
-		if !ok {
+		if useful := sumOfMagnitudes(t.x) <= t.most; !ok || !useful {
 			return false
 		}
 		if changed = im.model.hasChoice() && im.improve(t, false, false); !changed {

@@ -133,7 +133,9 @@ type task struct {
 	// The residual in s may be tolerance · |scale(s)|. The scale may be x itself.
 	scale     []float64
 	tolerance float64
-	cold      bool // the first guess is 0
+	// most bounds the sum of the magnitudes of an x that is of any use.
+	most float64
+	cold bool // the first guess is 0
 }
 
 func (t *task) allowed(s int32) float64 { return t.tolerance * (math.Abs(t.scale[s]) + negligible) }

@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"context"
 	"math"
 
 	"github.com/pgcl/pgcl/num"
@@ -20,23 +19,22 @@ type rounded[T any] interface {
 
 const (
 	maxBits = 1 << 16
-	// maxPreciseWork limits one elimination in long floats.
+	// maxPreciseWork limits the work in long floats.
 	maxPreciseWork = 6e10
 	// maxExponent limits the binary exponent of a result.
 	maxExponent = 1 << 22
 )
 
 // refine narrows the given roots to the precision, where floats have too few digits or too small a
-// range for that. It takes longer and longer floats.
-func (e *end) refine(ctx context.Context, which []int) {
-	precise := func(x num.Interval) bool { return x.Within(e.Precision) }
-	work := newMeter(ctx, unlimited)
+// range for that. It takes longer and longer floats, for as long as the meter runs.
+func (e *end) refine(which []int, work *meter) {
 	defer func() { e.work += work.spent }()
+	precise := func(x num.Interval) bool { return x.Within(e.Precision) }
 	more := true
-	if roots := e.unfinished(which, precise); len(roots) > 0 && e.Precision > 1e-24 && ctx.Err() == nil {
+	if roots := e.unfinished(which, precise); len(roots) > 0 && e.Precision > 1e-24 {
 		more = refineWith(e, wides{}, roots, work)
 	}
-	for bits := max(192, 96-int(math.Log2(e.Precision))); more && bits <= maxBits && ctx.Err() == nil; bits *= 3 {
+	for bits := max(192, 96-int(math.Log2(e.Precision))); more && bits <= maxBits; bits *= 3 {
 		roots := e.unfinished(which, precise)
 		more = len(roots) > 0 && refineWith(e, &bigFloats{precision: uint(bits)}, roots, work)
 	}
@@ -47,7 +45,8 @@ type precisePass[T any] struct {
 	policyPass[T]
 	floats   rounded[T]
 	factors  factors[T]
-	gap      T // the sum of the relative distances between a policy's value and the optimum
+	gap      T    // the sum of the relative distances between a policy's value and the optimum
+	oneSided bool // some policy is not known to be near the optimum
 	tooLarge bool
 }
 
@@ -68,7 +67,13 @@ func refineWith[T any](e *end, a rounded[T], roots []Unknown, work *meter) (more
 			if ok = ok && written; !written {
 				return num.Interval{Hi: num.Inf()}
 			}
-			return num.Interval{Lo: value.Mul(one.Sub(doubt)), Hi: value.Mul(one.Add(doubt))}
+			around := num.Interval{Lo: value.Mul(one.Sub(doubt)), Hi: value.Mul(one.Add(doubt))}
+			if p.oneSided && e.Maximize {
+				around.Hi = num.Inf()
+			} else if p.oneSided {
+				around.Lo = num.Rat{}
+			}
+			return around
 		})
 	}
 	return ok && !p.tooLarge && work.running()
@@ -81,7 +86,7 @@ func (p *precisePass[T]) relative(roundings float64) num.Rat {
 
 // solve returns the values of a policy, which bound the optimum from one side, and accounts for the other.
 func (p *precisePass[T]) solve(m *equations[T], _ []bool) []T {
-	if !m.findPattern(maxPreciseWork/p.floats.cost(), p.meter) {
+	if !m.findPattern(p.meter.left()/p.floats.cost(), p.meter) {
 		p.tooLarge = true
 		return nil
 	}
@@ -94,21 +99,21 @@ func (p *precisePass[T]) solve(m *equations[T], _ []bool) []T {
 	if !p.Maximize {
 		noise = noise.Neg()
 	}
-	x := p.iterate(m, m.payoff, noise)
-	if x == nil || p.dominates(m, x, noise, m.policy) {
+	x := p.iterate(m, m.payoff, noise, nil)
+	if x == nil || p.oneSided || p.dominates(m, x, noise, m.policy) {
 		return x
 	}
 	policy := append([]int32(nil), m.policy...)
-	beyond := p.iterate(m, p.withSlack(m, x, noise.Mul(num.Int(8))), noise)
-	if beyond == nil || !p.dominates(m, beyond, noise, nil) {
-		return nil
-	}
+	beyond := p.iterate(m, p.withSlack(m, x, noise.Mul(num.Int(8))), noise, x)
 	copy(m.policy, policy)
-	p.gap = p.add(p.gap, p.distance(x, beyond))
+	if p.oneSided = beyond == nil || !p.dominates(m, beyond, noise, nil); !p.oneSided {
+		p.gap = p.add(p.gap, p.distance(x, beyond))
+	}
 	return x
 }
 
 func (p *precisePass[T]) evaluate(m *equations[T], payoff []T) []T {
+	p.meter.spend((2*int64(len(m.pattern.column)) + 6*m.size()) * p.floats.cost())
 	proceed := func(flops int64) bool { return p.meter.spend((flops + 4) * p.floats.cost()) }
 	if !p.factors.eliminate(&m.graph, m.p, m.leak, m.policy, proceed) {
 		return nil
@@ -119,11 +124,12 @@ func (p *precisePass[T]) evaluate(m *equations[T], payoff []T) []T {
 }
 
 // iterate improves the policy by more than the noise for as long as it can, and returns its values.
-func (p *precisePass[T]) iterate(m *equations[T], payoff []T, noise num.Rat) []T {
-	bar := p.number(num.Int(1).Add(noise))
+// If a vector to stay near is given, it gives up once they are further from that than the precision.
+func (p *precisePass[T]) iterate(m *equations[T], payoff []T, noise num.Rat, near []T) []T {
+	bar, far := p.number(num.Int(1).Add(noise)), p.number(num.FromFloat(min(p.Precision, 0.01)))
 	for range maxPolicies + m.states() {
 		x := p.evaluate(m, payoff)
-		if x == nil || !p.positive(x) {
+		if x == nil || near != nil && p.less(far, p.distance(near, x)) {
 			break
 		}
 		if !m.improve(payoff, x, bar) {
@@ -131,16 +137,6 @@ func (p *precisePass[T]) iterate(m *equations[T], payoff []T, noise num.Rat) []T
 		}
 	}
 	return nil
-}
-
-func (p *precisePass[T]) positive(x []T) bool {
-	var zero T
-	for _, v := range x {
-		if p.less(v, zero) {
-			return false
-		}
-	}
-	return true
 }
 
 // dominates reports whether x beats the value of each action by the noise, apart from the actions of

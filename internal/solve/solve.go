@@ -28,14 +28,25 @@ func (s *System) Solve(ctx context.Context, o Options) Result {
 	}
 	each(ends, func(e *end) { e.encloseAll(ctx) })
 	lower, upper := ends[0], ends[len(ends)-1]
-	certain := j.certain(lower, upper)
-	loose := map[*end][]int{upper: j.looseAbove(lower, upper)}
-	loose[lower] = j.selectRoots(func(int) bool { return true })
+	certain, loose := j.certain(lower, upper), j.looseAbove(lower, upper)
+	apart := !o.ExactEnds && len(j.selectRoots(func(i int) bool { return lower.answers[i].Overlaps(upper.answers[i]) })) == 0
 	each(ends, func(e *end) {
-		if ctx.Err() == nil || o.Exactness != Always {
-			e.findFractions(certain, newMeter(ctx, budgets[o.Exactness]))
+		// An interrupted solver still has time for the fractions that are very cheap.
+		if ctx.Err() != nil {
+			e.findFractions(certain, newMeter(ctx, min(budgets[o.Exactness], budgets[IfVeryCheap])))
+			return
 		}
-		e.refine(ctx, loose[e])
+		limit := int64(maxPreciseWork)
+		if apart {
+			// No number of digits will make an answer narrow, so they are worth only a little more work.
+			limit = 5e7 + 8*e.work
+		}
+		e.findFractions(certain, newMeter(ctx, budgets[o.Exactness]))
+		if e == lower {
+			e.refine(j.allRoots(), newMeter(ctx, limit))
+		} else {
+			e.refine(loose, newMeter(ctx, limit))
+		}
 	})
 	return j.result(lower, upper)
 }
@@ -70,6 +81,8 @@ func (j *job) selectRoots(selected func(i int) bool) (which []int) {
 	return which
 }
 
+func (j *job) allRoots() []int { return j.selectRoots(func(int) bool { return true }) }
+
 // cautious returns the end whose scheduler is good for whatever the rewards really are.
 func (j *job) cautious(lower, upper *end) *end {
 	if j.Maximize {
@@ -81,7 +94,7 @@ func (j *job) cautious(lower, upper *end) *end {
 // certain selects the roots that Exactness applies to.
 func (j *job) certain(lower, upper *end) []int {
 	if lower == upper || j.ExactEnds {
-		return j.selectRoots(func(int) bool { return true })
+		return j.allRoots()
 	}
 	doubtful := sync.OnceValue(j.cautious(lower, upper).meetsIntervals)
 	return j.selectRoots(func(i int) bool {
