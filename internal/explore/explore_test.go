@@ -74,7 +74,7 @@ func TestExactValues(t *testing.T) {
 		{"signed", "int x; loop(2) { { x := x - 3 } [1/2] { x := x + 1 } }", "abs(x)", "3"},
 		{"dead counter", "while (f = 0) { { f := 1 } [1/3] { k := k + 1 }; if (k > 5) { j := k } }", "f", "1"},
 		{"counter", "while (f = 0) { { f := 1 } [1/3] { k := k + 2 } }", "k / 2 + f", "3"},
-		{"long loop", "loop(10^12) { { x := x + 1 } [1/4] { skip } }", "x", "25e10"},
+		{"long loop", "loop(10^12) { { x := x + 1 } [1/3] { skip } }", "x", "10^12 / 3"},
 		{"geometric", "x := geometric(1/4); y := 1", "y", "1"},
 		{"geometric that never succeeds", "x := geometric(0)", "1", "0"},
 		{"wide draw that is not read", "x := unif(1, 10^12); y := 2", "y", "2"},

@@ -22,6 +22,9 @@ func newMatrix(size int) matrix {
 func (m matrix) power(ctx context.Context, n num.Rat) matrix {
 	// Each squaring doubles the relative error.
 	exponent, bits := n.Big().Num(), uint(n.BitLen()+64)
+	if exact := m.exactPower(exponent, int(bits)); exact != nil {
+		return exact
+	}
 	lo := rounder{bits, big.ToZero}.power(ctx, m, exponent, func(x num.Interval) num.Rat { return x.Lo })
 	hi := rounder{bits, big.AwayFromZero}.power(ctx, m, exponent, func(x num.Interval) num.Rat { return x.Hi })
 	result := newMatrix(len(m))
@@ -31,6 +34,32 @@ func (m matrix) power(ctx context.Context, n num.Rat) matrix {
 		}
 	}
 	return result
+}
+
+// exactPower returns m^n, or nil if its fractions grow past the given length, as they mostly soon do.
+func (m matrix) exactPower(n *big.Int, bits int) matrix {
+	power := m
+	for bit := n.BitLen() - 2; bit >= 0 && power != nil; bit-- {
+		if power = power.product(power, bits); power != nil && n.Bit(bit) == 1 {
+			power = power.product(m, bits)
+		}
+	}
+	return power
+}
+
+func (m matrix) product(other matrix, bits int) matrix {
+	product := newMatrix(len(m))
+	for i, row := range product {
+		for j := range row {
+			for k, x := range m[i] {
+				row[j] = row[j].Add(x.Mul(other[k][j]))
+			}
+			if max(row[j].Lo.BitLen(), row[j].Hi.BitLen()) > bits {
+				return nil
+			}
+		}
+	}
+	return product
 }
 
 // A rounder computes with floats that all err to one side.

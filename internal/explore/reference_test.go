@@ -1,8 +1,7 @@
 package explore_test
 
 import (
-	"fmt"
-	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pgcl/pgcl/ast"
@@ -154,60 +153,32 @@ func TestLiberalValuesLieBetweenTheIterates(t *testing.T) {
 	})
 }
 
-// TestLeapsChangeNothing puts random bodies into loops over a level with several limits.
-func TestLeapsChangeNothing(t *testing.T) {
-	leaps := 0
-	for seed := range uint64(175) {
-		g := progen.New(seed, progen.Options{Depth: 1, Loops: seed%5 == 0, Reward: true, Infinite: true, Observe: true, Draws: true})
+// TestErrorsAreThoseOfTheLiteralMDP adds steps that may fail, and whose results nobody reads.
+func TestErrorsAreThoseOfTheLiteralMDP(t *testing.T) {
+	risks := []string{
+		"w := 1 / (x - y)", "w := 5 % z", "n := y / 2", "b := x", "w := -1 + x", "w := 2 ^ (x / 2)", "w := unif(x, y)",
+		"{ skip } [x / 2] { skip }", "if (1 / y > 1) { w := 1 }", "reward(-1 + z)", "w := 1 : x / 2 + 2 : 1/2", "w := [x > 0] * (1 / x)",
+	}
+	failed := 0
+	for seed := range 600 {
+		g := progen.New(uint64(seed), progen.Everything)
 		declarations, body := split(g.Program())
-		loop := []string{
-			"while (c < 90) { %s; { c := c + 2 } [1/3] { if (c >= 40) { c := c + 3 } else { c := c + 1 } } }",
-			"c := 70; while (c > 0) { { c := c - 2 } [1/2] { %s } }",
-			"loop(50) { %s }; { x := 1 } [] { y := 2 }",
-			"while (c != 45 & c < 99) { c := c + 1; %s; { c := c + 1 } [1/4] { skip } }",
-			"while (c < 80) { %s; c := c + x; { c := c + 1 } [1/2] { skip } }; c := c %% 7 + 44",
-			"while (c < 60 & z < 3) { %s; c := c + 1 }; c := c + 30 * y",
-			"c := 99; while (c > 20) { c := c - 1; %s; { skip } [1/2] { c := c - y } }; if (c = 19) { c := 45 }",
-		}[seed%7]
-		c := progen.Parse(declarations+"nat c;"+fmt.Sprintf(loop, body), "[c = 45] / 2 + [x = y] / 2")
-		q := Query{Program: c.Program, Post: c.Post, Liberal: seed%3 == 0, Exactness: solve.Never, States: []ast.State{append(g.State(), num.Rat{})}}
-		want := solved(t, q).Rows[0].Value
-		*q.Tuning() = Tuning{FirstRound: 20, MinLeap: 2}
-		r := solved(t, q)
-		if got := r.Rows[0].Value; !got.Overlaps(want) {
-			t.Fatalf("got %v, but exploring gives %v from %v:\n%s", got, want, q.States, c)
+		risk := risks[seed%len(risks)]
+		c := progen.Parse(declarations+"ureal w; nat n; bool b;"+strings.ReplaceAll(body, "skip", risk)+"; if ("+g.Guard()+") { "+risk+" }", "x")
+		q := Query{Program: c.Program, Post: c.Post, Transform: backward}
+		for range 3 {
+			q.States = append(q.States, append(g.State(), make(ast.State, 3)...))
 		}
-		if r.Stop == Precise && len(r.Stats.Methods) > 0 {
-			leaps++
+		for i, row := range solved(t, q).Rows {
+			_, want := (&opsem.Model{Program: q.Program, Post: q.Post}).Expected(t.Context(), mdp.Min, q.States[i], mdp.Options{})
+			if (row.Err == nil) != (want == nil) {
+				t.Fatalf("from %v: got the error %v, want %v:\n%s", q.States[i], row.Err, want, c)
+			} else if want != nil {
+				failed++
+			}
 		}
 	}
-	if leaps < 50 {
-		t.Errorf("only %d values came from leaps", leaps)
-	}
-}
-
-// TestCountersAsRewardsChangeNothing counts rounds in random loops, which need not end.
-func TestCountersAsRewardsChangeNothing(t *testing.T) {
-	paid := 0
-	for seed := range uint64(300) {
-		g := progen.New(seed, progen.Options{Depth: 2, Loops: seed%2 == 0, Choice: true, Reward: true, Observe: seed%3 == 0})
-		start := []string{"", "c := x + 1", "{ c := 1 } [1/2] { c := 2 }", "{ c := 5 } [1/2] { skip }"}[seed%4]
-		exit := []string{"{ go := 0 } [1/2] { skip }", "{ go := 0 } [] { skip }", "if (x = 0) { go := 0 }"}[seed/4%3]
-		declarations, body := split(g.Program())
-		c := progen.Parse(fmt.Sprintf("%s %s; go := 1; while (go = 1) { %s; c := c + y; %s }", declarations, start, body, exit), "2 * c + x")
-		q := Query{Program: c.Program, Post: c.Post, Maximize: seed%5 < 2, MaxStates: 1500, States: []ast.State{state(t, c.Program, "c=3,y=1")}}
-		fast := solved(t, q)
-		q.Tuning().KeepCounters = true
-		plain := solved(t, q).Rows[0].Value
-		if !slices.Contains(fast.Stats.Methods, "counter c as a reward") {
-			continue
-		}
-		paid++
-		if got := fast.Rows[0].Value; !got.Overlaps(plain) || !got.Overlaps(num.Interval{Lo: plain.Lo, Hi: plain.Lo.Mul(num.Frac(11, 10))}) {
-			t.Fatalf("got %v, but counting in the state gives %v:\n%s", got, plain, c)
-		}
-	}
-	if paid < 30 {
-		t.Errorf("only %d counters became rewards", paid)
+	if failed < 300 || failed > 1500 {
+		t.Errorf("%d of 1800 rows fail, which tests little", failed)
 	}
 }

@@ -1,0 +1,45 @@
+package explore
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/pgcl/pgcl/internal/machine"
+	"github.com/pgcl/pgcl/internal/solve"
+)
+
+func TestTablesNumberStatesAsAMapDoes(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	jumps := []machine.Value{2, -2, 2, -2, 4, 1, 1 << 20, -1 << 40, math.MaxInt64, math.MinInt64}
+	for round := range 60 {
+		size := []int{0, 1, 2, 3, 9, 90}[round%6]
+		d := directory{scratch: make([]machine.Value, size)}
+		regs, slots := make([]machine.Value, size), random.Perm(size)
+		table, numbers := d.newTable(slots, regs), map[string]solve.Unknown{}
+		var states [][]machine.Value
+		for range 300 {
+			if size > 0 {
+				copy(regs, append(states, regs)[random.IntN(len(states)+1)])
+				regs[random.IntN(size)] += jumps[random.IntN(1+round/6)]
+			}
+			want, seen := numbers[fmt.Sprint(regs)]
+			if _, found := d.find(table, regs, make([]uint64, size+1)); found != seen {
+				t.Fatalf("%v is found: %v", regs, found)
+			} else if !seen {
+				want, states = solve.Unknown(len(states)), append(states, slices.Clone(regs))
+				numbers[fmt.Sprint(regs)] = want
+			}
+			if got := d.intern(table, regs); got != want {
+				t.Fatalf("%v has the number %d, want %d", regs, got, want)
+			}
+		}
+		for u, want := range states {
+			if d.load(regs, solve.Unknown(u)); !slices.Equal(regs, want) {
+				t.Fatalf("state %d comes back as %v, want %v", u, regs, want)
+			}
+		}
+	}
+}
