@@ -79,28 +79,39 @@ func (v Verdict) layDerivation(p page) {
 }
 
 func (v Verdict) layProofs(p page) {
-	for _, proof := range v.Proofs {
-		p.sentences(v.proofLines(proof)...)
+	for i, proof := range v.Proofs {
+		sameSide := func(other verify.Proof) bool { return other.Side == proof.Side }
+		later := slices.ContainsFunc(v.Proofs[:i], sameSide)
+		switch {
+		case i > 0 && !later && proof.Bound != nil && len(proof.Steps) == 0:
+			continue // without loops, one equation serves both sides
+		case !later && slices.ContainsFunc(v.Proofs[i+1:], sameSide):
+			p.sentences(sentence{"In each initial state, one of the following shows that the value is " + sideInWords(proof.Side) + " the claim."})
+		}
+		p.sentences(v.proofLines(proof, later)...)
 	}
 	if v.UsedZ3 {
 		p.sentences(sentence{"The proof relies on z3 for some inequalities."})
 	}
 }
 
-func (v Verdict) proofLines(proof verify.Proof) []sentence {
-	var first sentence
+// proofLines writes a proof, which may come later than another of its side.
+func (v Verdict) proofLines(proof verify.Proof, later bool) []sentence {
+	if proof.Bound == nil {
+		states := eachOf(proof.States)
+		if later {
+			states = "the " + Counted(proof.States, "remaining state")
+		}
+		return []sentence{{join(v.quantity(), relation(proof.Side), v.bound()), " by computing the value in " + states + "."}}
+	}
+	var where sentence
 	if proof.Where != nil {
-		first = sentence{"Where ", expression(proof.Where), ": "}
-	} else if slices.ContainsFunc(v.Proofs, func(other verify.Proof) bool { return other.Side == proof.Side && other.Where != nil }) {
-		first = sentence{"Elsewhere: "}
+		where = sentence{" where ", expression(proof.Where)}
 	}
-	switch {
-	case proof.Bound == nil:
-		return []sentence{append(first, join(v.quantity(), relation(proof.Side), v.bound()), " by computing the value in "+eachOf(proof.States)+".")}
-	case len(proof.Steps) == 0 && !ast.Contains[*ast.While](v.Program.Body):
-		return []sentence{append(first, join(v.quantity(), " = ", expression(proof.Bound)), " by the rules for statements without loops.")}
+	if len(proof.Steps) == 0 {
+		return []sentence{slices.Concat(sentence{join(v.quantity(), " = ", expression(proof.Bound))}, where, sentence{", by the rules of the transformer."})}
 	}
-	lines := []sentence{append(first, join(v.quantity(), relation(proof.Side), expression(proof.Bound)), ", since")}
+	lines := []sentence{slices.Concat(sentence{join(v.quantity(), relation(proof.Side), expression(proof.Bound))}, where, sentence{", since"})}
 	for _, step := range proof.Steps {
 		lines = append(lines, v.stepLines(step, proof.Side)...)
 	}
@@ -128,8 +139,11 @@ var origins = map[verify.Source]string{verify.FromClaim: " (from the claim)", ve
 func (v Verdict) stepLines(step verify.Step, side verify.Relation) []sentence {
 	lines := []sentence{{"  " + loopName(step.Loop) + " is " + sideInWords(side) + " ", join("I = ", expression(step.Invariant)),
 		origins[step.Source] + ", by " + step.Rule}}
-	if len(step.Conditions) > 0 {
+	if len(step.Conditions) > 0 || step.Given != nil {
 		lines[0] = append(lines[0], ":")
+	}
+	if step.Given != nil {
+		lines = append(lines, sentence{"    in the states where ", expression(step.Given), " (no round leaves them)"})
 	}
 	for _, condition := range step.Conditions {
 		lines = append(lines, append(sentence{"    "}, conditionLine(condition)...))

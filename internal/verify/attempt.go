@@ -128,17 +128,33 @@ func (a *attempt) written(side Relation, bound expectation) knownBound {
 func (a *attempt) advance(g *goal, bound expectation, steps func() []Step) {
 	s := a.space
 	open := a.breaks(g.open, bound, g.side, a.claimed)
-	gained := s.Minus(g.open, open)
-	if len(open) > maxOpenCubes || len(open) > 0 && s.Empty(gained) {
+	if len(open) > maxOpenCubes || len(open) > 0 && s.Empty(s.Minus(g.open, open)) {
 		return
 	}
-	proof := Proof{Side: g.side, Bound: s.Expr(gained, bound), Steps: steps()}
-	if len(open) > 0 {
-		proof.Where = s.GuardExpr(gained)
-	} else if len(g.proofs) > 0 && a.holds(a.initial, bound, g.side, a.claimed) {
-		proof.Bound, g.proofs = s.Expr(a.initial, bound), nil
+	proof := Proof{Side: g.side, Bound: a.readable(a.initial, bound), Where: a.domainWithin(a.initial, bound), Steps: steps()}
+	if len(open) == 0 && len(g.proofs) > 0 && a.holds(a.initial, bound, g.side, a.claimed) {
+		g.proofs = nil
 	}
 	g.open, g.proofs = open, append(g.proofs, proof)
+}
+
+// readable writes x for the states of r, as briefly as a little work allows.
+func (a *attempt) readable(r region, x expectation) (e ast.Expr) {
+	if !a.space.Try(a.space.Left()/8, func() { e = a.space.Expr(r, x) }) {
+		return a.space.PlainExpr(x)
+	}
+	return e
+}
+
+// domainWithin returns a guard for the states of r in which x is defined, or nil if that is all of them.
+func (a *attempt) domainWithin(r region, x expectation) (guard ast.Expr) {
+	for i, condition := range a.space.Assumptions(r, x) {
+		if i > 0 {
+			condition = &ast.Binary{Op: ast.And, X: guard, Y: condition}
+		}
+		guard = condition
+	}
+	return guard
 }
 
 // breaks returns the states of r in which it is not proved that x and y are defined and in the relation.

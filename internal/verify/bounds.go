@@ -88,6 +88,10 @@ func (p *pass) oracle(t rules.Transformer, loop *ast.While, post expectation) ex
 		p.failed = true
 		return p.outside(nil)
 	}
+	if rules.HasLoops(loop.Body) && b.by != nil {
+		// This visits the inner loops, whose bounds the search has used but not told.
+		p.space.Try(p.space.Left()/4, func() { t.Apply(loop.Body, b.value) })
+	}
 	return b.value
 }
 
@@ -96,7 +100,8 @@ func (p *pass) steps() []Step {
 	var steps []Step
 	for _, loop := range slices.SortedFunc(maps.Keys(p.bounds), func(a, b *ast.While) int { return cmp.Compare(a.Offset, b.Offset) }) {
 		b := p.bounds[loop]
-		step := Step{Loop: loop, Invariant: p.space.Expr(algebra.Everywhere(), p.dual(b.value)), Source: b.source}
+		all := algebra.Everywhere()
+		step := Step{Loop: loop, Invariant: p.readable(all, p.dual(b.value)), Given: p.domainWithin(all, b.value), Source: b.source}
 		if step.Rule = "the range of expectations"; b.by != nil {
 			step.Argument = *closed.WriteArgument(p.space, b.by)
 		}

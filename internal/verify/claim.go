@@ -82,7 +82,7 @@ type Proof struct {
 	Side   Relation
 	Bound  ast.Expr // nil if the value was computed state by state
 	States int      // then the number of states
-	Where  ast.Expr // the initial states that it covers, or nil for all that other proofs leave
+	Where  ast.Expr // the initial states in which it holds, or nil for all
 	Steps  []Step   // one for each loop, in the order of the text
 }
 
@@ -90,6 +90,7 @@ type Proof struct {
 type Step struct {
 	Loop      *ast.While
 	Invariant ast.Expr
+	Given     ast.Expr // the states at the loop's head of which it speaks, or nil for all
 	Source    Source
 	closed.Argument
 }

@@ -91,6 +91,7 @@ func (a *attempt) run() {
 		a.bound(rules.Lower, a.byLowerRule(source), 300)
 	}
 	a.exhaust()
+	a.solveCases()
 	a.sample()
 	if a.wants(a.relationOf(rules.Upper)) {
 		a.induce(deep, 600)
@@ -154,7 +155,7 @@ func (a *attempt) result() (*Result, error) {
 	if a.err != nil {
 		return nil, a.err
 	}
-	r := &Result{Shown: a.vars, Tested: len(a.explored)}
+	r := &Result{Shown: a.vars, Tested: len(a.tested)}
 	switch {
 	case a.counterexample != nil:
 		r.Verdict, r.Counterexample = Refuted, &a.counterexample.Counterexample

@@ -32,11 +32,13 @@ func (t *tester) shrink() {
 		}
 	}
 	if !t.counterexample.Value.IsExact() {
-		// An error on some run leaves the state without a value to compare.
-		if t.counterexample = t.explore(t.counterexample, explore.Glance); t.counterexample.err != nil {
-			t.counterexample, t.err = nil, t.counterexample.err
-		}
+		t.counterexample = t.explore(t.counterexample, explore.Glance)
 	}
+	if c := t.counterexample; c.safe && !c.Value.IsExact() {
+		t.counterexample = t.explore(c, explore.Normal)
+	}
+	// An error on some run leaves the state without a value to compare.
+	t.err = t.counterexample.err
 }
 
 func (k shrinker) accept(s ast.State) bool {

@@ -9,6 +9,7 @@ import (
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/explore"
 	"github.com/pgcl/pgcl/internal/flow"
+	"github.com/pgcl/pgcl/internal/solve"
 	"github.com/pgcl/pgcl/num"
 	"github.com/pgcl/pgcl/wp"
 )
@@ -24,6 +25,7 @@ type tester struct {
 	known   []knownBound                // on the value of the program
 	atLoops map[*ast.While][]knownBound // on the value from a loop's head to the program's end
 
+	tested    map[string]bool
 	explored  map[string]*trial
 	undecided []ast.State // those in which a test has left the claim open
 	work      int         // in states explored
@@ -50,7 +52,7 @@ func newTester(ctx context.Context, c Claim) *tester {
 	matter := explore.Relevant(c.Program, c.Post)
 	ast.Reads(c.Bound, func(v *ast.Var) { matter = append(matter, v.Variable) })
 	vars := slices.DeleteFunc(slices.Clone(c.Program.Vars), func(v *ast.Variable) bool { return !slices.Contains(matter, v) })
-	return &tester{Claim: c, ctx: ctx, vars: vars, odds: odds(c.Program), atLoops: map[*ast.While][]knownBound{}, explored: map[string]*trial{}}
+	return &tester{Claim: c, ctx: ctx, vars: vars, odds: odds(c.Program), atLoops: map[*ast.While][]knownBound{}, tested: map[string]bool{}, explored: map[string]*trial{}}
 }
 
 // beyond reports whether the value is certainly on the wrong side.
@@ -134,14 +136,18 @@ func (t *tester) evaluate(s ast.State, effort explore.Effort) *trial {
 // explore narrows a trial by following the runs from its state.
 func (t *tester) explore(result *trial, effort explore.Effort) *trial {
 	key := result.State.Key()
-	if old := t.explored[key]; old != nil && (old.effort == effort || old.effort == explore.Normal || old.safe) {
+	if old := t.explored[key]; old != nil && (old.effort == effort || old.effort == explore.Normal || old.safe && old.Value.IsExact()) {
 		result.Value, result.err, result.safe = result.Value.Intersect(old.Value), old.err, old.safe
 		return result
+	}
+	var exactness solve.Exactness
+	if effort == explore.Glance {
+		exactness = solve.IfVeryCheap
 	}
 	found, err := explore.Solve(t.ctx, explore.Query{
 		Program: t.Program, Post: t.Post, Maximize: t.Calculus == wp.Angelic, Liberal: t.Calculus == wp.Liberal,
 		Transform: func(b *flow.Builder, s ast.Stmt, x flow.Node) flow.Node { return wp.Transform(b, s, x) },
-		States:    []ast.State{result.State}, Effort: effort, MaxStates: maxStates, Bound: t.atLoop,
+		States:    []ast.State{result.State}, Effort: effort, Exactness: exactness, MaxStates: maxStates, Bound: t.atLoop,
 	})
 	t.explored[key], result.effort = result, effort
 	if t.work += callWork; err != nil {
@@ -181,10 +187,11 @@ func (t *tester) try(states iter.Seq[ast.State], effort explore.Effort, work int
 		if !t.admits(s) {
 			continue
 		}
-		result := t.evaluate(s, effort)
-		if t.note(result); effort == explore.Glance && !result.confirms(t.Relation) {
+		result, key := t.evaluate(s, effort), s.Key()
+		if t.note(result); !t.tested[key] && !result.confirms(t.Relation) {
 			t.undecided = append(t.undecided, s)
 		}
+		t.tested[key] = true
 	}
 }
 
