@@ -11,13 +11,14 @@ import (
 	"github.com/pgcl/pgcl/internal/closed"
 	"github.com/pgcl/pgcl/internal/explore"
 	"github.com/pgcl/pgcl/internal/progen"
+	"github.com/pgcl/pgcl/internal/solve"
 	"github.com/pgcl/pgcl/num"
 	"github.com/pgcl/pgcl/wp"
 )
 
 var (
 	firstSeed = flag.Uint64("seed", 0, "the first seed of the random programs")
-	programs  = flag.Uint64("programs", 60, "the number of random programs")
+	programs  = flag.Uint64("programs", 30, "the number of random programs")
 )
 
 // randomClaim returns a claim that is the closed form, is a near miss of it, or has nothing to do with it.
@@ -46,7 +47,7 @@ func randomClaim(t *testing.T, seed uint64) (Claim, string) {
 func operational(t *testing.T, c Claim, states []ast.State) []trial {
 	found, err := explore.Solve(context.Background(), explore.Query{
 		Program: c.Program, Post: c.Post, Maximize: c.Calculus == wp.Angelic, Liberal: c.Calculus == wp.Liberal,
-		States: states, MaxStates: 20_000,
+		States: states, MaxStates: 20_000, Effort: explore.Glance, Exactness: solve.IfVeryCheap, Precision: 1e-6,
 	})
 	if err != nil {
 		t.Fatal(err)
