@@ -24,18 +24,41 @@ func (a *analyst) searchFormula() {
 	if a.found != nil || !a.hasFormulas() {
 		return
 	}
-	start := time.Now()
+	defer func(start time.Time) { a.Searching = time.Since(start) }(time.Now())
 	a.found = closed.Find(a.ctx, a.formulaQuery())
-	a.Searching = time.Since(start)
 	a.Remarks = append(a.Remarks, a.found.Notes...)
-	for i := range a.Rows {
-		row := &a.Rows[i]
-		if value, ok := a.found.At(row.State); ok && row.Err == nil && withinBounds(row.State, a.Shown) {
-			if a.narrow(row, value) {
-				a.Form = a.found.Form
-			}
+	if gained := a.apply(a.found, a.rows(func(row Row) bool { return row.Err == nil })); gained || a.wantsFormula() {
+		a.Form, a.Proofs = a.found.Form, a.found.Loops
+	}
+	if !a.finite && (a.Explicit || a.Form != nil && a.Form.Status == closed.Proved) {
+		a.searchInstances()
+	}
+}
+
+// open returns the rows that may still improve.
+func (a *analyst) open() []*Row {
+	return a.rows(func(row Row) bool { return row.Err == nil && !row.Value.IsExact() })
+}
+
+func (a *analyst) rows(wanted func(Row) bool) []*Row {
+	var rows []*Row
+	for i, row := range a.Rows {
+		if wanted(row) {
+			rows = append(rows, &a.Rows[i])
 		}
 	}
+	return rows
+}
+
+// apply narrows rows by what a search has proved, and reports whether any has gained.
+// A row that is exact already is a free test of the proof.
+func (a *analyst) apply(found *closed.Result, rows []*Row) (gained bool) {
+	for _, row := range rows {
+		if value, ok := found.At(row.State); ok && withinBounds(row.State, a.Shown) && a.narrow(row, value) {
+			gained = true
+		}
+	}
+	return gained
 }
 
 func withinBounds(s ast.State, vars []*ast.Variable) bool {
@@ -54,19 +77,9 @@ func (a *analyst) narrow(row *Row, value num.Interval) bool {
 	return !before.Lo.Equal(row.Value.Lo) || !before.Hi.Equal(row.Value.Hi)
 }
 
-// settleFormula decides which formula the answer shows. With --at, that is one which gave a value.
+// settleFormula makes the one exact value the formula, if no initial value matters.
 func (a *analyst) settleFormula() {
-	if a.found != nil {
-		a.Proofs = a.found.Loops
-	}
-	if !a.wantsFormula() {
-		return
-	}
-	if a.found != nil {
-		a.Form = a.found.Form
-	}
-	if len(a.Shown) == 0 && a.Settled() && (a.Form == nil || a.Form.Status != closed.Proved) {
-		// No initial value matters, so the one exact value is the formula.
+	if a.wantsFormula() && len(a.Shown) == 0 && a.Settled() && a.Rows[0].Err == nil && (a.Form == nil || a.Form.Status != closed.Proved) {
 		a.Form, a.Proofs = &closed.Form{Expr: &ast.Number{Value: a.Rows[0].Value.Lo}, Status: closed.Proved}, nil
 	}
 }

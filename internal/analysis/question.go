@@ -72,6 +72,8 @@ type Answer struct {
 
 	Stats     explore.Stats
 	Searching time.Duration // spent on closed forms
+
+	instantiated bool // the Form holds only for the rows' values of the parameters
 }
 
 // A Row is the answer in one initial state.

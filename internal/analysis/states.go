@@ -43,13 +43,10 @@ func (q Question) query() explore.Query {
 func (a *analyst) explore(effort explore.Effort) error {
 	ctx, stop := context.WithCancel(a.ctx)
 	defer stop()
-	var open []*Row
-	q := a.query()
-	q.States = nil
-	for i := range a.Rows {
-		if row := &a.Rows[i]; row.Err == nil && !row.Value.IsExact() {
-			open, q.States = append(open, row), append(q.States, row.State)
-		}
+	open, q := a.open(), a.query()
+	q.States = make([]ast.State, len(open))
+	for i, row := range open {
+		q.States[i] = row.State
 	}
 	q.Effort, q.Truncated = effort, a.truncated
 	if !a.Explicit && len(a.Shown) > 0 && !a.Patient && !a.Exact {

@@ -24,6 +24,9 @@ func (a *Answer) Derive(ctx context.Context) ([]*derive.Derivation, error) {
 		return nil, nil
 	}
 	q := a.formulaQuery()
+	if a.instantiated {
+		q.Program = instance(a.Program, parameters(a.Program, a.Shown), a.Rows[0].State)
+	}
 	if !q.Conditional {
 		d, err := derive.Annotate(ctx, q, a.Proofs)
 		return []*derive.Derivation{d}, err
