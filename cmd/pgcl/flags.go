@@ -106,6 +106,9 @@ func (t *timeout) start(c *cobra.Command) (context.Context, context.CancelFunc) 
 
 // explainFlagError rewords the flag parser's errors, and suggests a flag for a misspelt one.
 func explainFlagError(c *cobra.Command, err error) error {
+	if !c.HasParent() && c.Flags().NArg() > 0 {
+		return noSuchCommand(c, c.Flags().Args())
+	}
 	if bad := (*pflag.InvalidValueError)(nil); errors.As(err, &bad) {
 		return ast.Errorf(ast.Pos{}, "--%s %s: %v", bad.GetFlag().Name, bad.GetValue(), bad.Unwrap())
 	}
@@ -119,11 +122,24 @@ func explainFlagError(c *cobra.Command, err error) error {
 		fault.Cause = fmt.Sprintf("`%s` has no flag %s%s", c.CommandPath(), dashes, name)
 		var known []string
 		c.Flags().VisitAll(func(f *pflag.Flag) { known = append(known, f.Name) })
-		if slices.Contains(known, name) {
+		if owners := commandsWith(c.Root(), name); owners != nil && !slices.Contains(known, name) {
+			return fault.WithHint("it belongs to %s", strings.Join(owners, ", "))
+		} else if slices.Contains(known, name) {
 			return fault.WithHint("did you mean --%s?", name)
 		} else if near := spell.Suggest(name, known); near != "" {
 			return fault.WithHint("did you mean --%s?", near)
 		}
 	}
 	return fault
+}
+
+// commandsWith names the commands that have a flag.
+func commandsWith(root *cobra.Command, flag string) []string {
+	var names []string
+	for _, c := range root.Commands() {
+		if c.Flags().Lookup(flag) != nil {
+			names = append(names, "`"+c.Name()+"`")
+		}
+	}
+	return names
 }

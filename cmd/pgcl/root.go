@@ -9,10 +9,13 @@ import (
 	"fmt"
 	"io"
 	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/report"
+	"github.com/pgcl/pgcl/internal/spell"
 )
 
 // The groups of commands in the help text.
@@ -45,6 +48,8 @@ and every formula says whether it is proved.`,
   pgcl wp running.pgcl --post y
   pgcl wp running.pgcl --post y --steps
   pgcl verify running.pgcl --post y --at-most 'y + 2'`,
+		Args:          noSuchCommand,
+		RunE:          func(c *cobra.Command, _ []string) error { return c.Help() },
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -57,19 +62,27 @@ and every formula says whether it is proved.`,
 		&cobra.Group{ID: groupPrograms, Title: "Work with a program:"},
 	)
 	root.AddCommand(newValueCommands()...)
-
-	// groupChecks
-	root.AddCommand(newVerify())
-	root.AddCommand(newCheck())
-
-	// groupPrograms
-	root.AddCommand(newExamples())
-	root.AddCommand(newRun())
-	root.AddCommand(newSimulate())
-	root.AddCommand(newMDP())
-	root.AddCommand(newFmt())
-
+	root.AddCommand(newVerify(), newCheck())
+	root.AddCommand(newRun(), newSimulate(), newMDP(), newFmt(), newExamples())
 	return root
+}
+
+// noSuchCommand explains a first argument that is not a command.
+func noSuchCommand(root *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	var names []string
+	for _, c := range root.Commands() {
+		names = append(names, c.Name())
+	}
+	err := ast.Errorf(ast.Pos{}, "there is no command `%s`", args[0])
+	if near := spell.Suggest(args[0], names); near != "" {
+		return err.WithHint("did you mean `%s`?", near)
+	} else if strings.Contains(args[0], ".") {
+		return err.WithHint("a command comes before the file, as in `pgcl wp %s`", args[0])
+	}
+	return err.WithHint("`pgcl help` lists the commands")
 }
 
 // execute runs one command line and returns its exit code.

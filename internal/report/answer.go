@@ -127,7 +127,7 @@ func (a Answer) single(row analysis.Row) formula {
 	relation := join(" = ")
 	if !row.Value.IsExact() {
 		relation = words(" is ")
-	} else if a.numbers().Shortens(row.Value.Lo) {
+	} else if a.numbers().rounds(row.Value.Lo) {
 		relation = join(" ")
 	}
 	return join(a.label(), relation, a.cell(row), located(row.State, a.Shown))

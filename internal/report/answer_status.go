@@ -72,8 +72,8 @@ func (a Answer) valueStatus() []sentence {
 	if !a.Settled() && a.Stop > explore.Precise {
 		lines = append(lines, a.stopStatus())
 	}
-	if some(func(row analysis.Row) bool { return row.Value.IsExact() && a.numbers().Shortens(row.Value.Lo) }) {
-		lines = append(lines, sentence{"A value after ", join(about, "..."), " is rounded from an exact number with many digits. --exact prints them all."})
+	if some(func(row analysis.Row) bool { return row.Value.IsExact() && a.numbers().rounds(row.Value.Lo) }) {
+		lines = append(lines, sentence{"A value that starts with ≈ is known exactly, and rounded here. --exact prints all its digits."})
 	}
 	if a.Form == nil && !a.Explicit && len(a.Shown) > 0 && !a.Cuts() && !a.Calculus.Operational() {
 		lines = append(lines, sentence{"No formula was found. --at gives the value in other initial states."})

@@ -71,16 +71,26 @@ func (n Numbers) enclosure(x num.Interval) formula {
 	return join(words("between "), withDecimal(lower, x.Lo), words(" and "), withDecimal(upper, x.Hi))
 }
 
-// Shortens reports whether Text gives a decimal in place of the exact value x.
-func (n Numbers) Shortens(x num.Rat) bool {
+// rounds reports whether Text gives a nearby decimal in place of the exact value x.
+func (n Numbers) rounds(x num.Rat) bool { return n.tooLong(x) && !isDecimal(x, n.digits()) }
+
+func (n Numbers) tooLong(x num.Rat) bool {
 	return !n.Fractions && !x.IsInf() && x.BitLen() > readableBits
+}
+
+// isDecimal reports whether x has at most the given number of significant digits.
+func isDecimal(x num.Rat, digits int) bool {
+	return x.Decimal(digits, num.Down) == x.Decimal(digits, num.Up)
 }
 
 var about = formula{Text: "≈ ", LaTeX: `\approx `}
 
 func (n Numbers) exact(x num.Rat) formula {
-	if n.Shortens(x) {
+	switch {
+	case n.rounds(x):
 		return join(about, number(x.Decimal(n.digits(), num.Nearest)))
+	case n.tooLong(x):
+		return number(x.Decimal(n.digits(), num.Nearest))
 	}
 	return withDecimal(x.String(), x)
 }
@@ -96,7 +106,7 @@ func withDecimal(text string, x num.Rat) formula {
 		digits = max(digits, len(whole.String())+2)
 	}
 	decimal := x.Decimal(digits, num.Nearest)
-	if back, err := num.Parse(decimal); err == nil && back.Equal(x) {
+	if isDecimal(x, digits) {
 		return join(number(text), " = ", number(decimal))
 	}
 	return join(number(text), " ", about, number(decimal))
