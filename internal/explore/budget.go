@@ -71,8 +71,8 @@ func (s *search) goesToTheEnd() bool {
 // judge returns the limit of the next round, or 0 and the reason for having none. It gets the values
 // and the size of the frontier from before the last round.
 func (s *search) judge(ctx context.Context, before []num.Interval, edge int) (why Stop, limit int) {
-	// A frontier that shrinks is evidence of a finite model.
-	finite := s.size.Finite || s.frontier()+32 < edge*9/10
+	// A frontier that shrinks, or that moves on without larger numbers, is evidence of a finite model.
+	finite := s.size.Finite || s.staysInPlace() || s.frontier()+32 < edge*9/10
 	spent := s.spent()
 	enough := spent >= s.leastWork(finite)
 	switch {
@@ -92,6 +92,28 @@ func (s *search) judge(ctx context.Context, before []num.Interval, edge int) (wh
 		return WorkBudget, 0
 	}
 	return WorkBudget, int(factor * float64(spent))
+}
+
+// staysInPlace reports whether the frontier's states are integers whose sum is no greater than on an
+// earlier frontier. That is so where a quantity is only passed around, which no interval can show.
+func (s *search) staysInPlace() bool {
+	var largest float64
+	for u := s.agenda.oldest; int(u) < s.len(); u++ {
+		if s.status[u] == defined {
+			continue
+		}
+		var sum float64
+		for _, f := range s.enter(u).table.fields {
+			v := s.machine.Regs[f.slot]
+			if sum += math.Abs(float64(v)); !v.IsInt() {
+				sum = math.Inf(1)
+			}
+		}
+		largest = max(largest, sum)
+	}
+	stays := largest <= s.extent && !math.IsInf(s.extent, 1)
+	s.extent = max(s.extent, largest)
+	return stays
 }
 
 // leastWork returns the work before which an enclosure is no reason to stop, since more may give a fraction.

@@ -1,46 +1,75 @@
 package explore
 
 import (
+	"math/bits"
+
 	"github.com/pgcl/pgcl/internal/machine"
+	"github.com/pgcl/pgcl/internal/pages"
 	"github.com/pgcl/pgcl/internal/solve"
 	"github.com/pgcl/pgcl/num"
 )
 
-// constants does arithmetic on the constants of a system. A model of millions of states has few
-// distinct probabilities and rewards, so small caches answer nearly everything.
+// constants does arithmetic on the constants of a system. A model of millions of states mostly has
+// few distinct probabilities and rewards, so small caches answer nearly everything.
 type constants struct {
-	system         *solve.System
-	sums, products cache
-	fractions      cache
-	floats         []float64 // the lower end of each constant, roughly
-	work, bytes    int
+	system                    *solve.System
+	sums, products, fractions cache
+	floats                    []float64 // the lower end of each constant, roughly
+	work, bytes               int
 }
 
-// A cache remembers a recent result for each hash of a key. No key is 0.
-type cache [1 << 11]entry
+// A cache remembers a recent result for each hash of a key. It grows with its misses. No key is 0.
+type cache struct {
+	entries []entry
+	misses  int
+}
 
 type entry struct {
 	key    uint64
 	result solve.Const
 }
 
-func (c *cache) entry(key uint64) *entry { return &c[key*golden>>53] }
+const maxCache = 1 << 18
 
-func pair(a, b solve.Const) uint64 { return uint64(a)<<32 | uint64(b) }
+func (c *cache) place(key uint64) *entry {
+	at, _ := bits.Mul64(key*golden, uint64(len(c.entries)))
+	return &c.entries[at]
+}
 
-func (c *constants) interval(x num.Interval) solve.Const {
-	k := c.system.Interval(x)
-	c.work += 20 + machine.Cost(x.Lo)
+func (c *cache) get(key uint64) (solve.Const, bool) {
+	if c.entries == nil {
+		return 0, false
+	}
+	e := c.place(key)
+	return e.result, e.key == key
+}
+
+func (c *cache) put(key uint64, result solve.Const) solve.Const {
+	if c.misses++; 8*c.misses > len(c.entries) && len(c.entries) < maxCache {
+		c.entries = make([]entry, max(256, 4*len(c.entries)))
+	}
+	*c.place(key) = entry{key, result}
+	return result
+}
+
+// counted does the bookkeeping for a constant that the system has just given out.
+func (c *constants) counted(k solve.Const) solve.Const {
 	for len(c.floats) <= int(k) {
-		c.floats = append(c.floats, c.system.Value(solve.Const(len(c.floats))).Lo.Float64())
-		c.work, c.bytes = c.work+40, c.bytes+150+x.Lo.BitLen()
+		x := c.system.Value(solve.Const(len(c.floats))).Lo
+		c.floats = append(pages.Grow(c.floats, 1), x.Float64())
+		c.work, c.bytes = c.work+20, c.bytes+200+x.BitLen()
 	}
 	return k
 }
 
+func (c *constants) interval(x num.Interval) solve.Const {
+	c.work += 30 + machine.Cost(x.Lo)
+	return c.counted(c.system.Interval(x))
+}
+
 func (c *constants) number(x num.Rat) solve.Const { return c.interval(num.Exactly(x)) }
 
-// fraction returns the constant for n/d, where n ≥ 0 and d > 0.
+// fraction returns a constant for n/d, where n ≥ 0 and d > 0.
 func (c *constants) fraction(n, d int64) solve.Const {
 	switch {
 	case n == 0:
@@ -48,14 +77,13 @@ func (c *constants) fraction(n, d int64) solve.Const {
 	case n == d:
 		return solve.One
 	case (n|d)>>32 != 0:
-		return c.number(num.Frac(n, d))
+		return c.counted(c.system.Append(num.Frac(n, d)))
 	}
 	key := uint64(n)<<32 | uint64(d)
-	e := c.fractions.entry(key)
-	if e.key != key {
-		*e = entry{key, c.number(num.Frac(n, d))}
+	if k, ok := c.fractions.get(key); ok {
+		return k
 	}
-	return e.result
+	return c.fractions.put(key, c.counted(c.system.Append(num.Frac(n, d))))
 }
 
 func (c *constants) add(a, b solve.Const) solve.Const {
@@ -65,18 +93,26 @@ func (c *constants) add(a, b solve.Const) solve.Const {
 	return c.combine(&c.sums, a, b, num.Interval.Add)
 }
 
-// scale returns p · a, for a probability p.
+// scale returns p · a, for p > 0.
 func (c *constants) scale(p, a solve.Const) solve.Const {
 	if p == solve.One {
 		return a
+	} else if a == solve.One {
+		return p
 	}
 	return c.combine(&c.products, p, a, num.Interval.Mul)
 }
 
 func (c *constants) combine(known *cache, a, b solve.Const, f func(a, b num.Interval) num.Interval) solve.Const {
-	e := known.entry(pair(a, b))
-	if e.key != pair(a, b) {
-		*e = entry{pair(a, b), c.interval(f(c.system.Value(a), c.system.Value(b)))}
+	key := uint64(a)<<32 | uint64(b)
+	if k, ok := known.get(key); ok {
+		return k
 	}
-	return e.result
+	x := f(c.system.Value(a), c.system.Value(b))
+	if known.misses > maxCache && x.IsExact() && x.Lo.BitLen() < 64 && !x.Lo.IsInt() && !x.Lo.IsInf() {
+		// Results hardly ever repeat, so a search for an equal one does not pay.
+		c.work += machine.Cost(x.Lo)
+		return known.put(key, c.counted(c.system.Append(x.Lo)))
+	}
+	return known.put(key, c.interval(x))
 }

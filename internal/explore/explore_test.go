@@ -63,6 +63,7 @@ func query(t testing.TB, program, post string, states ...string) Query {
 }
 
 func TestExactValues(t *testing.T) {
+	t.Parallel()
 	nested := strings.Repeat("{ x := x + 1; ", 200) + strings.Repeat("} [] { x := 500 }", 200)
 	for _, c := range []struct{ name, program, post, want string }{
 		{"coins in a row", strings.Repeat("{ x := x + 1 } [1/2] { skip };", 200), "x^2", "10050"},
@@ -95,6 +96,7 @@ func TestExactValues(t *testing.T) {
 }
 
 func TestInfiniteModels(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		name, program, post, want string
 		stop                      Stop
@@ -104,6 +106,7 @@ func TestInfiniteModels(t *testing.T) {
 		{"counter in runs that do not finish", "while (f = 0) { k := k + 1; { f := 1 } [1/2] { { abort } [1/2] { skip } } }", "k", "8/9", Stalled},
 		{"slow in one direction", "while (f = 0) { { f := 1 } [1/200] { x := x + 1 }; { y := y + 1 } [1e-6] { skip } }", "[x >= y] + [x < y]", "1", Precise},
 		{"long stretch", "while (c = 0 & x < 10^15) { { c := 1 } [1e-15] { x := x + 1 } }", "[c = 0]", "0.367879441171442", Precise},
+		{"coins passed around", "a := 150; b := 150; c := 150; while (a * b * c > 0) { { a := a + 1; b := b - 1 } [1/3] { { b := b + 1; c := c - 1 } [1/2] { c := c + 1; a := a - 1 } } }", "[a = 0]", "1/3", Complete},
 		{"late toll", "while (x < 10^5) { x := x + 1; if (x = 99999) { reward(7) } }", "0", "7", Complete},
 	} {
 		r, want := solved(t, query(t, c.program, c.post)), number(t, c.want)

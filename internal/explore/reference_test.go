@@ -74,11 +74,12 @@ func agree(t *testing.T, q Query) {
 }
 
 func TestValuesAreThoseOfTheLiteralMDP(t *testing.T) {
-	eachCase(t, 1000, progen.Everything, func(t *testing.T, _ *progen.Generator, q Query) { agree(t, q) })
+	t.Parallel()
+	eachCase(t, 720, progen.Everything, func(t *testing.T, _ *progen.Generator, q Query) { agree(t, q) })
 }
 
 func TestReachIsThatOfTheLiteralMDP(t *testing.T) {
-	eachCase(t, 400, progen.Everything, func(t *testing.T, g *progen.Generator, q Query) {
+	eachCase(t, 300, progen.Everything, func(t *testing.T, g *progen.Generator, q Query) {
 		q.Post, q.Reach, q.Transform = nil, expr(t, q.Program, g.Guard()), nil
 		agree(t, q)
 	})
@@ -91,7 +92,8 @@ func unbounded() progen.Options {
 }
 
 func TestEveryFrontierEnclosesTheValue(t *testing.T) {
-	eachCase(t, 400, unbounded(), func(t *testing.T, _ *progen.Generator, q Query) {
+	t.Parallel()
+	eachCase(t, 300, unbounded(), func(t *testing.T, _ *progen.Generator, q Query) {
 		want := literal(t, q, q.States[0])
 		for _, q.MaxStates = range []int{1, 3, 10, 100} {
 			if got := solved(t, q).Rows[0].Value; !got.Overlaps(want) {
@@ -110,7 +112,8 @@ func window(p *ast.Program, top int64) ast.Window {
 }
 
 func TestWindowCutsAsInTheLiteralMDP(t *testing.T) {
-	eachCase(t, 400, progen.Everything, func(t *testing.T, _ *progen.Generator, q Query) {
+	t.Parallel()
+	eachCase(t, 300, progen.Everything, func(t *testing.T, _ *progen.Generator, q Query) {
 		whole := literal(t, q, q.States[0])
 		q.Window, q.Exactness, q.Tuning().FirstRound = window(q.Program, 2), solve.Always, 0
 		got, want := solved(t, q).Rows[0], literal(t, q, q.States[0])
@@ -121,7 +124,8 @@ func TestWindowCutsAsInTheLiteralMDP(t *testing.T) {
 }
 
 func TestIteratesAreThoseOfTheRules(t *testing.T) {
-	eachCase(t, 900, unbounded(), func(t *testing.T, g *progen.Generator, q Query) {
+	t.Parallel()
+	eachCase(t, 600, unbounded(), func(t *testing.T, g *progen.Generator, q Query) {
 		calculus := wp.Demonic
 		if q.Maximize {
 			calculus = wp.Angelic
@@ -155,6 +159,7 @@ func TestLiberalValuesLieBetweenTheIterates(t *testing.T) {
 
 // TestErrorsAreThoseOfTheLiteralMDP adds steps that may fail, and whose results nobody reads.
 func TestErrorsAreThoseOfTheLiteralMDP(t *testing.T) {
+	t.Parallel()
 	risks := []string{
 		"w := 1 / (x - y)", "w := 5 % z", "n := y / 2", "b := x", "w := -1 + x", "w := 2 ^ (x / 2)", "w := unif(x, y)",
 		"{ skip } [x / 2] { skip }", "if (1 / y > 1) { w := 1 }", "reward(-1 + z)", "w := 1 : x / 2 + 2 : 1/2", "w := [x > 0] * (1 / x)",

@@ -19,6 +19,7 @@ type search struct {
 	agenda     agenda
 	values     []num.Interval // by row: of the equations, which for wlp are the complements
 	scheduler  []int32
+	extent     float64 // the greatest sum of a state on any frontier so far
 	leapt      bool
 	mustFinish bool
 	solving    int // the solver's work in all rounds
@@ -47,7 +48,9 @@ func (s *search) run(ctx context.Context) {
 		if s.Stop = s.grow(ctx, limit); s.Stop == WorkBudget && s.goesToTheEnd() {
 			s.Stop = s.grow(ctx, finiteWork)
 		}
-		s.round(ctx)
+		if ctx.Err() == nil || s.Stats.Rounds == 0 || s.spent() < fractionWork {
+			s.round(ctx) // otherwise the last round's bounds are nearly as good, and come at once
+		}
 		switch limit = 0; {
 		case ctx.Err() != nil && !(s.Stop == Complete && s.all(s.isPrecise)):
 			s.Stop = stopOf(ctx)

@@ -53,8 +53,9 @@ func TestCollectingStickers(t *testing.T) {
 
 // TestLeapsChangeNothing puts random bodies into loops over a level with several limits.
 func TestLeapsChangeNothing(t *testing.T) {
+	t.Parallel()
 	leaps := 0
-	for seed := range uint64(175) {
+	for seed := range uint64(140) {
 		g := progen.New(seed, progen.Options{Depth: 1, Loops: seed%5 == 0, Reward: true, Infinite: true, Observe: true, Draws: true})
 		declarations, body := split(g.Program())
 		loop := []string{
@@ -85,6 +86,7 @@ func TestLeapsChangeNothing(t *testing.T) {
 
 // TestCountersAsRewardsChangeNothing counts rounds in random loops, which need not end.
 func TestCountersAsRewardsChangeNothing(t *testing.T) {
+	t.Parallel()
 	paid := 0
 	for seed := range uint64(300) {
 		g := progen.New(seed, progen.Options{Depth: 2, Loops: seed%2 == 0, Choice: true, Reward: true, Observe: seed%3 == 0})

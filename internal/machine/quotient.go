@@ -7,20 +7,43 @@ type Quotient func(regs []Value) (n, d Value)
 
 // Quotient compiles a probability or a reward, which are often fractions even in a program on integers.
 func (m *Machine) Quotient(e ast.Expr) Quotient {
+	if q := m.fractional(e); q != nil {
+		return q
+	}
+	return m.whole(e)
+}
+
+func (m *Machine) whole(e ast.Expr) Quotient {
+	code := m.Compile(e)
+	return func(r []Value) (Value, Value) { return checked(code(r), Int(1)) }
+}
+
+// fractional returns nil for an expression that is better served by code for integers.
+func (m *Machine) fractional(e ast.Expr) Quotient {
 	switch e := e.(type) {
 	case *ast.Number:
-		if x := e.Value; !x.IsInf() && x.BitLen() < 62 {
+		if x := e.Value; !x.IsInf() && !x.IsInt() && x.BitLen() < 62 {
 			n, _ := small(x.Mul(x.Denom()))
 			d, _ := small(x.Denom())
 			return func([]Value) (Value, Value) { return n, d }
 		}
 	case *ast.Binary:
-		if ast.Add <= e.Op && e.Op <= ast.Div {
-			return m.combine(e.Op, m.Quotient(e.X), m.Quotient(e.Y))
+		if e.Op < ast.Add || e.Op > ast.Div {
+			return nil
 		}
+		left, right := m.fractional(e.X), m.fractional(e.Y)
+		if left == nil && right == nil && e.Op != ast.Div {
+			return nil
+		}
+		if left == nil {
+			left = m.whole(e.X)
+		}
+		if right == nil {
+			right = m.whole(e.Y)
+		}
+		return m.combine(e.Op, left, right)
 	}
-	code := m.Compile(e)
-	return func(r []Value) (Value, Value) { return checked(code(r), Int(1)) }
+	return nil
 }
 
 func (m *Machine) combine(op ast.Op, left, right Quotient) Quotient {
