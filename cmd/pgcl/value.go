@@ -145,7 +145,7 @@ func (r *valueRun) print(ctx context.Context, c *cobra.Command, out report.Answe
 	}
 	if r.steps {
 		if out.Derivations, err = out.Derive(ctx); err != nil {
-			return err
+			report.Notef(c.ErrOrStderr(), "%v", err)
 		}
 		if out.Iterated() {
 			out.Iterates = out.Answer.Iterates(ctx, shownIterates[out.Calculus.Operational()])

@@ -29,7 +29,10 @@ func (a *Answer) Derive(ctx context.Context) ([]*derive.Derivation, error) {
 	}
 	if !q.Conditional {
 		d, err := derive.Annotate(ctx, q, a.Proofs)
-		return []*derive.Derivation{d}, err
+		if err != nil {
+			return nil, err
+		}
+		return []*derive.Derivation{d}, nil
 	}
 	q.Conditional = false
 	above, err := derive.Annotate(ctx, q, nil)
@@ -38,7 +41,10 @@ func (a *Answer) Derive(ctx context.Context) ([]*derive.Derivation, error) {
 	}
 	q.Post, q.Calculus = &ast.Number{Value: num.Int(1)}, wp.Liberal
 	below, err := derive.Annotate(ctx, q, nil)
-	return []*derive.Derivation{above, below}, err
+	if err != nil {
+		return nil, err
+	}
+	return []*derive.Derivation{above, below}, nil
 }
 
 // Iterates are the approximations that lead to an answer's values from below: for a transformer the

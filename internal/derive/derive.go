@@ -9,6 +9,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/closed"
@@ -197,14 +199,14 @@ func (a *annotator) formula(s ast.Stmt, post ast.Expr) ast.Expr {
 	return a.proved(a.search(s, post, a.calculus))
 }
 
-// simplify returns an expectation equal to e. One that stays too long to carry on gets a letter.
+// simplify returns an expectation equal to e and no longer. One that stays too long to carry on gets a letter.
 func (a *annotator) simplify(e ast.Expr) ast.Expr {
 	if !a.opaque(e) {
-		if simple := a.proved(a.search(&ast.Skip{}, e, wp.Demonic)); simple != nil && size(simple) <= 4*maxWrittenNodes {
+		if simple := a.proved(a.search(&ast.Skip{}, e, wp.Demonic)); simple != nil && size(simple) <= min(size(e), 4*maxWrittenNodes) {
 			return simple
 		}
 	}
-	if size(e) <= maxWrittenNodes/4 {
+	if size(e) <= maxWrittenNodes/4 || !a.opaque(e) && size(e) <= 4*maxWrittenNodes {
 		return e
 	}
 	a.letters++
@@ -216,5 +218,6 @@ func letter(text, typeset string, index int) Formula {
 	if index == 0 {
 		return Formula{text, typeset}
 	}
-	return Formula{fmt.Sprintf("%s%d", text, index), fmt.Sprintf("%s_{%d}", typeset, index)}
+	subscript := strings.Map(func(digit rune) rune { return '₀' + digit - '0' }, strconv.Itoa(index))
+	return Formula{text + subscript, fmt.Sprintf("%s_{%d}", typeset, index)}
 }

@@ -2,6 +2,7 @@ package derive
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/closed"
@@ -14,6 +15,7 @@ const shownIterates = 4
 // A Loop is the account of one loop's fixed point.
 type Loop struct {
 	Line           int     // in the source
+	Head           string  // such as "while (x > 0)"
 	Phi, Letter    Formula // the names of the characteristic function and of its fixed point
 	Start          Formula // where iteration starts: 0, or 1 for wlp
 	Characteristic Formula // Φ(X)
@@ -38,7 +40,7 @@ func (a *annotator) loop(s *ast.While, post ast.Expr, depth int) (raw, fixed ast
 }
 
 func (a *annotator) account(s *ast.While, post ast.Expr) *Loop {
-	account := &Loop{Start: a.write(a.Diverge())}
+	account := &Loop{Head: strings.TrimSuffix(opening(s).Text, " {"), Start: a.write(a.Diverge())}
 	account.Line, _ = s.LineColumn()
 	if len(a.whiles) > 1 {
 		account.index = 1 + slices.Index(a.whiles, s)

@@ -44,7 +44,7 @@ func layDerivation(p page, d *derive.Derivation, name string, vars []*ast.Variab
 }
 
 func layLoop(p page, loop *derive.Loop, calculus wp.Calculus) {
-	p.heading(fmt.Sprintf("The loop on line %d", loop.Line))
+	p.heading(fmt.Sprintf("The loop on line %d: %s", loop.Line, Abridge(loop.Head, 60)))
 	extreme, fixed := "least", join(operator("lfp"), words(" "), loop.Phi)
 	if calculus == wp.Liberal {
 		extreme, fixed = "greatest", join(operator("gfp"), words(" "), loop.Phi)
