@@ -41,7 +41,7 @@ func (q Question) query() explore.Query {
 
 // explore narrows the rows that are still open by exploring their states.
 func (a *analyst) explore(effort explore.Effort) error {
-	ctx, stop := context.WithCancel(a.ctx)
+	ctx, stop := withStop(a.ctx)
 	defer stop()
 	open, q := a.open(), a.query()
 	q.States = make([]ast.State, len(open))

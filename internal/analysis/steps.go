@@ -28,7 +28,7 @@ func (a *Answer) Derive(ctx context.Context) ([]*derive.Derivation, error) {
 		q.Program = instance(a.Program, parameters(a.Program, a.Shown), a.Rows[0].State)
 	}
 	if !q.Conditional {
-		d, err := derive.Annotate(ctx, q, a.Proofs)
+		d, err := derive.Annotate(ctx, q, &closed.Result{Form: a.Form, Loops: a.Proofs})
 		if err != nil {
 			return nil, err
 		}

@@ -6,6 +6,7 @@
 package derive
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -19,7 +20,7 @@ import (
 )
 
 // maxStatements is the size of the largest program that is annotated.
-const maxStatements = 500
+const maxStatements = 2000
 
 // A Formula is a piece of mathematics or code, in the input language and typeset.
 type Formula struct {
@@ -64,9 +65,9 @@ type point struct {
 	expectation ast.Expr // nil if it has no formula
 }
 
-// Annotate derives the weakest preexpectation that q asks for. The proofs that a search has already
-// found for q may be given.
-func Annotate(ctx context.Context, q closed.Query, proofs []closed.LoopProof) (*Derivation, error) {
+// Annotate derives the weakest preexpectation that q asks for. What a search has already found
+// for q may be given, or else nil.
+func Annotate(ctx context.Context, q closed.Query, known *closed.Result) (*Derivation, error) {
 	statements := 0
 	var loops []*ast.While
 	ast.Walk(q.Program.Body, func(s ast.Stmt) {
@@ -81,7 +82,7 @@ func Annotate(ctx context.Context, q closed.Query, proofs []closed.LoopProof) (*
 	if ast.IsGuard(q.Post) {
 		q.Post = &ast.Unary{Op: ast.Bracket, X: q.Post}
 	}
-	a := annotator{ctx: ctx, query: q, proofs: proofs, whiles: loops, literal: literal{q.Calculus, latex.Symbols{}}}
+	a := annotator{ctx: ctx, query: q, known: cmp.Or(known, &closed.Result{}), whiles: loops, literal: literal{q.Calculus, latex.Symbols{}}}
 	a.Derivation = &Derivation{Calculus: q.Calculus, Post: a.write(q.Post), program: q.Program, post: q.Post,
 		before: map[ast.Stmt]*point{}, after: map[ast.Stmt]*point{}}
 	a.block(q.Program.Body, q.Post, 0)
@@ -96,7 +97,7 @@ type annotator struct {
 	literal
 	ctx     context.Context
 	query   closed.Query
-	proofs  []closed.LoopProof
+	known   *closed.Result
 	whiles  []*ast.While
 	inLoops int // how many loops surround the statement at hand
 	letters int // how many long expectations have been given a letter
@@ -187,12 +188,16 @@ func (a *annotator) proved(found *closed.Result) ast.Expr {
 	if found.Form == nil || found.Form.Status != closed.Proved {
 		return nil
 	}
-	for _, condition := range found.Form.Assumes {
+	a.assume(found.Form.Assumes...)
+	return found.Form.Expr
+}
+
+func (a *annotator) assume(conditions ...string) {
+	for _, condition := range conditions {
 		if !slices.Contains(a.Assumes, condition) {
 			a.Assumes = append(a.Assumes, condition)
 		}
 	}
-	return found.Form.Expr
 }
 
 func (a *annotator) formula(s ast.Stmt, post ast.Expr) ast.Expr {

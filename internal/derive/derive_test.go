@@ -7,6 +7,7 @@ import (
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/closed"
 	"github.com/pgcl/pgcl/internal/progen"
+	"github.com/pgcl/pgcl/num"
 	"github.com/pgcl/pgcl/parser"
 	"github.com/pgcl/pgcl/wp"
 )
@@ -15,7 +16,7 @@ func annotate(t *testing.T, c progen.Case, calculus wp.Calculus) *Derivation {
 	t.Helper()
 	t.Setenv("PGCL_Z3", "off")
 	q := closed.Query{Program: c.Program, Post: c.Post, Calculus: calculus}
-	d, err := Annotate(t.Context(), q, closed.Find(t.Context(), q).Loops)
+	d, err := Annotate(t.Context(), q, closed.Find(t.Context(), q))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -73,5 +74,15 @@ func TestEvaluateFollowsTheRuns(t *testing.T) {
 	want := []string{"x = 0: 8", "x = 0: 2", "x = 1: 2", "x = 0: 10", "x = 5: 10", "x = 1: 2", "x = 5: 10", "x = 1: 1", "x = 5: 5"}
 	if !slices.Equal(got, want) {
 		t.Errorf("got  %q\nwant %q", got, want)
+	}
+}
+
+// From x = 1/2 the loop needs one step down, as from x = 1. Its formula holds for natural numbers only.
+func TestAssumptionsOfALoopAreKept(t *testing.T) {
+	c := progen.Parse("while (x > 0) { { x := x - 1 } [1/2] { y := y + 1 } }; z := y", "z * z")
+	d := annotate(t, c, wp.Demonic)
+	d.Evaluate(t.Context(), c.Program.NewState().With(c.Program.Lookup("x"), num.Frac(1, 2)))
+	if got := d.Lines[0].Values[0].Value; !got.Contains(num.Int(3)) {
+		t.Errorf("%s is evaluated to %s under %q, but the value is 3", d.Lines[0].Text, got, d.Assumes)
 	}
 }

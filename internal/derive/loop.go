@@ -1,6 +1,7 @@
 package derive
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -104,16 +105,25 @@ func (a *annotator) fixedPoint(s *ast.While, post ast.Expr, account *Loop) ast.E
 	if a.opaque(post) {
 		return nil
 	}
-	// The proof for the whole program is the one behind the answer, and may use what precedes the loop.
-	if account.Proof = proofOf(s, a.proofs); a.inLoops == 0 && settled(account.Proof) {
-		return account.Proof.Fixed
+	// A proof for the whole program is the one behind the answer. It may be confined to the states that
+	// the statements before the loop leave, and then comes second to one for all states.
+	var whole *closed.LoopProof
+	if a.inLoops == 0 && a.known.Form != nil && a.known.Form.Status == closed.Proved {
+		whole = proofOf(s, a.known.Loops)
 	}
-	found := a.search(s, post, a.calculus)
-	fixed := a.proved(found)
-	if account.Proof = proofOf(s, found.Loops); fixed != nil && settled(account.Proof) {
-		return account.Proof.Fixed
+	if !settled(whole) || whole.Given != nil {
+		found := a.search(s, post, a.calculus)
+		account.Proof = proofOf(s, found.Loops)
+		if fixed := a.proved(found); fixed != nil && settled(account.Proof) {
+			return account.Proof.Fixed
+		} else if fixed != nil || !settled(whole) {
+			return fixed
+		}
+		a.assume(fmt.Sprintf("%s holds at the loop on line %d", ast.FormatExpr(whole.Given), account.Line))
 	}
-	return fixed
+	a.assume(a.known.Form.Assumes...)
+	account.Proof = whole
+	return whole.Fixed
 }
 
 func proofOf(loop *ast.While, proofs []closed.LoopProof) *closed.LoopProof {

@@ -98,7 +98,7 @@ func (a Answer) cutStatus() sentence {
 func (a Answer) stopStatus() sentence {
 	text := "The work stopped because " + a.Stop.String() + "."
 	if a.Stats.States > 0 {
-		text = fmt.Sprintf("The work stopped after %s states, because %s.", Count(a.Stats.States), a.Stop)
+		text = fmt.Sprintf("The work stopped after %s, because %s.", Counted(a.Stats.States, "state"), a.Stop)
 	}
 	switch a.Stop {
 	case explore.WorkBudget, explore.StateBudget:

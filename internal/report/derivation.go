@@ -34,7 +34,7 @@ func layDerivation(p page, d *derive.Derivation, name string, vars []*ast.Variab
 	legend := []sentence{{"Read from the bottom up. ", formula{Text: "//", LaTeX: latexMarks[derive.Annotation]},
 		" applies the rule of the statement below it, and ", formula{Text: "//=", LaTeX: latexMarks[derive.Simplified]}, " simplifies."}}
 	if len(d.Assumes) > 0 {
-		legend = append(legend, sentence{"The simplifications assume that " + listed(d.Assumes) + "."})
+		legend = append(legend, sentence{"The annotations assume that " + listed(d.Assumes) + "."})
 	}
 	p.sentences(legend...)
 	p.listing(d.Lines, func(v derive.Value) formula { return join(Numbers{}.enclosure(v.Value), located(v.State, vars)) })
@@ -73,7 +73,7 @@ func layProof(p page, proof *closed.LoopProof, fixed formula) {
 		intro = sentence{"A candidate is"}
 	}
 	if proof.Given != nil {
-		intro = append(sentence{"Whenever the loop is reached, ", expression(proof.Given), " holds. In those states, "}, strings.ToLower(intro.text()))
+		intro = append(sentence{"In the states in which ", expression(proof.Given), ", "}, strings.ToLower(intro.text()))
 	}
 	p.sentences(intro)
 	p.equations(join("I = ", expression(proof.Fixed)))
