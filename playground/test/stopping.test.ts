@@ -33,7 +33,7 @@ visit("the page stays usable during an endless run, and Stop ends it", async (vi
 });
 
 visit("a time limit gives what has been reached", async (visitor) => {
-  await visitor.open({ ...endless, timeout: "1s" });
+  await visitor.open({ ...endless, timeout: "3s" });
   assert.deepEqual(await visitor.badges(), ["Estimate, not a bound"]);
   assert.match(await visitor.output(), /Note.*time/);
 });

@@ -39,6 +39,7 @@ export const simulationView: View = {
     const sentences = [
       `The 95% confidence interval is ${interval}, after ${setting}.`,
       "The outcome of a run is its rewards plus the final value of the postexpectation.",
+      "The calculus plays no part: the scheduler decides each nondeterministic choice.",
       ...(sample.caveats ?? []),
     ];
     const blocks = showBlocks([
