@@ -64,8 +64,13 @@ func (s *search) firstLimit() int {
 // goesToTheEnd reports whether solving a part of the model would be a waste. It is not if a leap
 // may give an enclosure, and no fraction is wanted.
 func (s *search) goesToTheEnd() bool {
-	leaps := s.Exactness == solve.IfVeryCheap && s.mayLeap() && s.Stats.Rounds == 0
+	leaps := !s.hopesForFraction() && s.mayLeap() && s.Stats.Rounds == 0
 	return s.isSmall() && s.Effort != Glance && s.tuning.FirstRound == 0 && !leaps
+}
+
+// hopesForFraction reports whether it is worth walking over a stretch that a leap has crossed.
+func (p *plan) hopesForFraction() bool {
+	return p.Exactness == solve.Always && p.isSmall() || p.Exactness == solve.IfCheap && p.size.Estimate <= smallEstimate/8
 }
 
 // judge returns the limit of the next round, or 0 and the reason for having none. It gets the values
@@ -80,6 +85,8 @@ func (s *search) judge(ctx context.Context, before []num.Interval, edge int) (wh
 		return Precise, 0
 	case s.Effort == Glance:
 		return WorkBudget, 0
+	case s.landed == s.frontier() && !s.isSmall() && s.Effort != Patient:
+		return WorkBudget, 0 // no round gets as far as the leaps did
 	case s.Effort == Patient, finite && spent < finiteWork/2:
 		return WorkBudget, growth * spent
 	case enough && s.stalled(ctx, before):
@@ -123,7 +130,7 @@ func (s *search) leastWork(finite bool) int {
 		return 0
 	case finite && s.Exactness == solve.Always:
 		return math.MaxInt
-	case s.tuning.FirstRound != 0, s.leapt && !s.isSmall(), s.Exactness == solve.IfVeryCheap && !s.truncates():
+	case s.tuning.FirstRound != 0, s.landed > 0 && !s.hopesForFraction(), s.Exactness == solve.IfVeryCheap && !s.truncates():
 		return 0
 	case finite, s.Exactness == solve.Always, s.truncates():
 		return fractionWork

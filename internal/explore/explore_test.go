@@ -131,6 +131,13 @@ func TestWhatIsTooLargeBecomesFrontier(t *testing.T) {
 	}
 }
 
+func TestALeapEndsTheWorkOnAnAstronomicalModel(t *testing.T) {
+	r := solved(t, query(t, "while (x > 0) { { x := x - 1 } [1/2] { abort } }", "1", "x=10^30"))
+	if got := r.Rows[0].Value; !got.Lo.IsZero() || got.Hi.IsZero() || got.Hi.Float64() > 1e-300 || r.Stats.Rounds != 1 {
+		t.Errorf("got %v in %d rounds, want a tiny enclosure of 2^(−10^30) at once", got, r.Stats.Rounds)
+	}
+}
+
 func TestAnErrorSpoilsOnlyItsRow(t *testing.T) {
 	q := query(t, "while (x > 0) { x := x - 2; unused := 1 / (x % 2); k := k + 1 }", "1", "x=0", "x=4,k=9", "x=1/2")
 	rows := solved(t, q).Rows

@@ -50,7 +50,7 @@ func (s *search) leapAll(ctx context.Context) {
 		}
 		for i, row := range s.leap(ctx, p) {
 			s.land(p.unknowns[i], row)
-			s.leapt = true
+			s.landed++
 			s.use("leap along " + p.level.Var.Name)
 		}
 	}

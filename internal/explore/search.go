@@ -20,7 +20,7 @@ type search struct {
 	values     []num.Interval // by row: of the equations, which for wlp are the complements
 	scheduler  []int32
 	extent     float64 // the greatest sum of a state on any frontier so far
-	leapt      bool
+	landed     int     // the states that the last round leapt from
 	mustFinish bool
 	solving    int // the solver's work in all rounds
 }
@@ -138,7 +138,7 @@ func (s *search) round(ctx context.Context) {
 	defer func(began time.Time) { s.Stats.Solving += time.Since(began) }(time.Now())
 	s.report(true)
 	options := solve.Options{Precision: s.Precision, Exactness: s.Exactness, ExactEnds: s.truncates() && s.frontier() == 0}
-	s.Stats.Rounds++
+	s.Stats.Rounds, s.landed = s.Stats.Rounds+1, 0
 	if s.frontier() > 0 {
 		if s.mayLeap() {
 			s.leapAll(ctx)

@@ -114,9 +114,10 @@ func (r *Ranges) landmarks(start box) []float64 {
 	for _, n := range r.order {
 		if s := &r.graph.Steps[n]; s.Kind == Branch || s.Kind == Assign {
 			ast.WalkExpr(s.Expr, func(e ast.Expr) {
-				if x, ok := e.(*ast.Number); ok {
-					f := math.Ceil(x.Value.Float64())
-					marks = append(marks, f, -f)
+				_, isNumber := e.(*ast.Number)
+				if power, ok := e.(*ast.Binary); isNumber || ok && power.Op == ast.Pow {
+					x, _ := start.eval(e)
+					marks = append(marks, math.Ceil(x.hi), -math.Ceil(x.hi))
 				}
 			})
 		}

@@ -65,6 +65,7 @@ func TestCeilings(t *testing.T) {
 		{"x := geometric(1/2)", "x % 4 + [x > 2]", 4},
 		{"x := geometric(1/2)", "1 / (x + 1)", 1},
 		{"x := geometric(1/2)", "(1/2)^x", 1},
+		{"while (x != 10^6) { { x := x + 1 } [1/2] { x := 0 } }", "x^2", 1e12},
 		{"x := geometric(1/2)", "x", math.Inf(1)},
 		{"while (x < 10) { x := x + 1; reward(1) }", "0", math.Inf(1)},
 		{"while (true) { x := x + 1 }", "x", 0},

@@ -214,6 +214,13 @@ func binarySpan(op ast.Op, x, y span) (s span, total bool) {
 }
 
 func powerSpan(x, y span) span {
+	if x.lo >= 0 && y.lo == y.hi && y.within(span{hi: 64}) {
+		power := span{lo: 1, hi: 1}
+		for range int(y.hi) {
+			power = power.mul(x)
+		}
+		return power
+	}
 	s := x.with(y, -inf, inf)
 	s.fraction = s.fraction || y.lo < 0
 	size := max(x.hi, -x.lo)
