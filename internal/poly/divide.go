@@ -2,6 +2,7 @@ package poly
 
 import (
 	"cmp"
+	"math/big"
 	"slices"
 
 	"github.com/pgcl/pgcl/num"
@@ -51,6 +52,11 @@ func (p Poly) Primitive() (c num.Rat, q Poly) {
 func commonMeasure(a, b num.Rat) num.Rat {
 	if a.Equal(one) && b.IsInt() {
 		return one
+	}
+	if a.BitLen() > 62 || b.BitLen() > 62 {
+		x, y := a.Big(), b.Big()
+		top, bottom := new(big.Int).GCD(nil, nil, x.Num(), y.Num()), new(big.Int).GCD(nil, nil, x.Denom(), y.Denom())
+		return num.FromBig(x.SetFrac(top, bottom.Mul(bottom.Quo(x.Denom(), bottom), y.Denom())))
 	}
 	for !a.IsZero() {
 		a, b = b.Mod(a), a

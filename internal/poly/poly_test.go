@@ -73,10 +73,12 @@ func TestGCDLeavesCoprimeCofactors(t *testing.T) {
 func TestKnownValues(t *testing.T) {
 	_, primitive := x.Scale(num.Frac(-2, 3)).AddConst(num.Frac(4, 9)).Primitive()
 	_, remainder := x.Pow(3).DivRem(x.Sub(Int(2)))
+	_, large := x.Scale(num.Frac(3, 7).Pow(90)).AddConst(num.Frac(3, 7).Pow(91)).Primitive()
 	for want, got := range map[string]Poly{
 		"x0^2 - 2*x0*x1 + x1^2": x.Sub(y).Pow(2),
 		"x0 + x1":               GCD(x.Pow(2).Sub(y.Pow(2)), x.Add(y).Mul(z).Neg()),
 		"3*x0 - 2":              primitive,
+		"7*x0 + 3":              large,
 		"8":                     remainder,
 		"x1 + 1":                x.Mul(y).Add(x).Add(z).Coeffs(0)[1],
 	} {

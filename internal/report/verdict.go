@@ -83,7 +83,7 @@ func (v Verdict) layProofs(p page) {
 		sameSide := func(other verify.Proof) bool { return other.Side == proof.Side }
 		later := slices.ContainsFunc(v.Proofs[:i], sameSide)
 		switch {
-		case i > 0 && !later && proof.Bound != nil && len(proof.Steps) == 0:
+		case proof.Bound != nil && len(proof.Steps) == 0 && i > 0 && !later:
 			continue // without loops, one equation serves both sides
 		case !later && slices.ContainsFunc(v.Proofs[i+1:], sameSide):
 			p.sentences(sentence{"In each initial state, one of the following shows that the value is " + sideInWords(proof.Side) + " the claim."})
@@ -108,7 +108,9 @@ func (v Verdict) proofLines(proof verify.Proof, later bool) []sentence {
 	if proof.Where != nil {
 		where = sentence{" where ", expression(proof.Where)}
 	}
-	if len(proof.Steps) == 0 {
+	if len(proof.Steps) == 0 && where == nil && v.Relation == verify.Equals && ast.FormatExpr(proof.Bound) == ast.FormatExpr(v.Bound) {
+		return []sentence{{"That is what the rules of the transformer give."}}
+	} else if len(proof.Steps) == 0 {
 		return []sentence{slices.Concat(sentence{join(v.quantity(), " = ", expression(proof.Bound))}, where, sentence{", by the rules of the transformer."})}
 	}
 	lines := []sentence{slices.Concat(sentence{join(v.quantity(), relation(proof.Side), expression(proof.Bound))}, where, sentence{", since"})}

@@ -88,9 +88,14 @@ func (a *attempt) proved() bool {
 	return !slices.ContainsFunc(a.goals, func(g *goal) bool { return len(g.open) > 0 })
 }
 
-// wants reports whether the claim has this side, and it is still open.
-func (a *attempt) wants(side Relation) bool {
-	return slices.ContainsFunc(a.goals, func(g *goal) bool { return g.side == side && len(g.open) > 0 })
+// goal returns the goal of a side, if the claim has that side and it is still open.
+func (a *attempt) goal(side Relation) *goal {
+	for _, g := range a.goals {
+		if g.side == side && len(g.open) > 0 {
+			return g
+		}
+	}
+	return nil
 }
 
 // maxOpenCubes keeps the region that is left to prove from crumbling.

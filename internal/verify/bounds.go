@@ -43,22 +43,32 @@ type loopBound struct {
 type method func(l *rules.Loop) (loopBound, bool)
 
 // A pass carries a bound backward through the program. The transformers are monotone, so a bound on
-// what follows a statement gives one on the statement. The claim speaks of the program's start, so
-// the pass applies its method to the loops that a run meets first. The others get what the search finds.
+// what follows a statement gives one on the statement.
 type pass struct {
 	*attempt
-	method  method
-	leading []*ast.While
-	bounds  map[*ast.While]loopBound
-	failed  bool
+	method method
+	bounds map[*ast.While]loopBound
+	failed bool
 }
 
-// bound makes one pass within the given milliseconds of work, and settles what its result can.
+// bound makes a pass with the method on the loops that a run meets first, since the claim speaks of
+// the program's start.
 func (a *attempt) bound(side rules.Side, m method, milliseconds int) {
+	leading := leadingLoops(a.Program.Body)
+	a.boundAll(side, func(l *rules.Loop) (loopBound, bool) {
+		if slices.Contains(leading, l.Stmt) {
+			return m(l)
+		}
+		return a.bySearch(l)
+	}, milliseconds)
+}
+
+// boundAll makes a pass within the given milliseconds of work, and settles what its result can.
+func (a *attempt) boundAll(side rules.Side, m method, milliseconds int) {
 	if a.done() || a.proved() {
 		return
 	}
-	p := &pass{attempt: a, method: m, leading: leadingLoops(a.Program.Body), bounds: map[*ast.While]loopBound{}}
+	p := &pass{attempt: a, method: m, bounds: map[*ast.While]loopBound{}}
 	t := a.search.Bounding(rules.SemanticsOf(a.Calculus), side)
 	t.Oracle = p.oracle
 	var bound expectation
@@ -70,6 +80,7 @@ func (a *attempt) bound(side rules.Side, m method, milliseconds int) {
 		for _, loop := range outerLoops(a.Program.Body) {
 			if b := p.bounds[loop]; b.by != nil {
 				a.atLoops[loop] = append(a.atLoops[loop], a.written(a.relationOf(side), a.dual(b.value)))
+				maps.DeleteFunc(a.explored, func(_ string, old *trial) bool { return !old.safe })
 			}
 		}
 	})
@@ -79,18 +90,16 @@ func (p *pass) oracle(t rules.Transformer, loop *ast.While, post expectation) ex
 	if p.failed {
 		return p.outside(nil)
 	}
-	m := p.bySearch
-	if slices.Contains(p.leading, loop) {
-		m = p.method
-	}
-	b, ok := m(rules.NewLoop(t, loop, post))
+	b, ok := p.method(rules.NewLoop(t, loop, post))
 	if p.bounds[loop] = b; !ok {
 		p.failed = true
 		return p.outside(nil)
 	}
 	if rules.HasLoops(loop.Body) && b.by != nil {
 		// This visits the inner loops, whose bounds the search has used but not told.
+		failed := p.failed
 		p.space.Try(p.space.Left()/4, func() { t.Apply(loop.Body, b.value) })
+		p.failed = failed
 	}
 	return b.value
 }

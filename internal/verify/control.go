@@ -175,19 +175,3 @@ func (c *chain) candidate() expectation {
 	}
 	return s.Branch(c.Guard, s.Add(append(parts, algebra.Fill(s.Not(covered), algebra.Undefined))...), c.Post)
 }
-
-// maxCases is the number of open cubes on which byControl is tried.
-const maxCases = 4
-
-// solveCases tries byControl on the cubes that are open, if they are few.
-func (a *attempt) solveCases() {
-	for _, side := range [...]rules.Side{rules.Upper, rules.Lower} {
-		for _, g := range a.goals {
-			if g.side == a.relationOf(side) && len(g.open) <= maxCases {
-				for _, c := range g.open {
-					a.bound(side, a.byControl(c), 200)
-				}
-			}
-		}
-	}
-}

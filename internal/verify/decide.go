@@ -8,6 +8,7 @@ import (
 	"github.com/pgcl/pgcl/internal/closed"
 	"github.com/pgcl/pgcl/internal/explore"
 	"github.com/pgcl/pgcl/internal/rules"
+	"github.com/pgcl/pgcl/internal/search"
 )
 
 // Decide proves or refutes a claim, within a fixed amount of work. It returns an *ast.Error if it
@@ -84,6 +85,7 @@ func (a *attempt) run() {
 	a.bound(rules.Upper, a.bySearch, 600)
 	a.bound(rules.Lower, a.bySearch, 300)
 	a.bound(rules.Upper, a.byConstant, 50)
+	a.bound(rules.Upper, a.byDecay, 50)
 	if !a.simple() {
 		a.induce(shallow, 200)
 	}
@@ -91,9 +93,10 @@ func (a *attempt) run() {
 		a.bound(rules.Lower, a.byLowerRule(source), 300)
 	}
 	a.exhaust()
+	a.fitTemplates()
 	a.solveCases()
 	a.sample()
-	if a.wants(a.relationOf(rules.Upper)) {
+	if a.goal(a.relationOf(rules.Upper)) != nil {
 		a.induce(deep, 600)
 	}
 	for _, side := range [...]rules.Side{rules.Lower, rules.Upper} {
@@ -121,8 +124,28 @@ func (a *attempt) induce(k, milliseconds int) {
 	if slices.ContainsFunc(leadingLoops(a.Program.Body), func(loop *ast.While) bool { return loop.Invariant != nil }) {
 		a.bound(rules.Upper, a.byInduction(FromAnnotation, k), milliseconds)
 	}
-	if a.wants(a.relationOf(rules.Upper)) {
+	if a.goal(a.relationOf(rules.Upper)) != nil {
 		a.bound(rules.Upper, a.byInduction(FromClaim, k), milliseconds)
+	}
+}
+
+// maxCases is the number of open cubes that are worth a try of their own.
+const maxCases = 4
+
+// solveCases tries each cube that is still open as the only initial states. Their equations may
+// make a loop much simpler.
+func (a *attempt) solveCases() {
+	for _, side := range [...]rules.Side{rules.Upper, rules.Lower} {
+		g := a.goal(a.relationOf(side))
+		if g == nil || len(g.open) > maxCases {
+			continue
+		}
+		for _, c := range g.open {
+			if len(c.Equations()) > 0 {
+				a.bound(side, a.byControl(c), 200)
+				a.boundAll(side, bySearchOf(search.New(a.space, a.Program, region{c})), 60)
+			}
+		}
 	}
 }
 

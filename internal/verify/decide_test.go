@@ -58,9 +58,10 @@ const (
 	// The demon takes 3/2 rounds for a step, and the angel 3.
 	gears = "nat x; while (x > 0) { { { x := x - 1 } [2/3] { skip } } [] { { x := x - 1 } [1/3] { skip } }; reward(1) }"
 	// It comes back to 0 with probability (1/3)^x.
-	drift  = "nat x; while (x > 0) { { x := x - 1 } [1/4] { x := x + 1 } }"
-	stuck  = "nat x; while (x = 3) { skip }"
-	nested = "nat n; nat k; while (n > 0) { k := n; while (k > 0) { k := k - 1; reward(2) }; n := n - 1 }"
+	drift   = "nat x; while (x > 0) { { x := x - 1 } [1/4] { x := x + 1 } }"
+	strides = "nat x; while (x > 0) { { x := x - 2 } [1/2] { x := x - 1 }; reward(1) }"
+	stuck   = "nat x; while (x = 3) { skip }"
+	nested  = "nat n; nat k; while (n > 0) { k := n; while (k > 0) { k := k - 1; reward(2) }; n := n - 1 }"
 	// A sender gives up after `tries` losses in a row. A packet costs at most 1/4 loss on average.
 	sender = `nat todo; nat tries; nat row; nat lost
 		while (todo > 0 & row < tries) { { todo := todo - 1; row := 0 } [4/5] { row := row + 1; lost := lost + 1 } }`
@@ -109,6 +110,14 @@ func TestTrueClaimsAreProved(t *testing.T) {
 		{sampler, "dwp [r = target] :<= 1 - 5/6 * " + samplerStart, ""},
 		{sampler, "dwp [r = target] :>= 1/6 * " + samplerStart, ""},
 		{"nat x; loop(1000000) { { x := x + 1 } [1/2] { skip } }", "dwp x := x + 500000", ""},
+		// No loop here has a polynomial closed form.
+		{strides + "; nat y; while (y > 0) { { y := y - 3 } [1/2] { y := y - 1 }; reward(1) }", "dwp 0 :>= x / 2 + y / 3", ""},
+		{"nat n; nat x; nat d; x := 0; while (x < n) { d := unif(1, 6); x := x + d; reward(1) }", "dwp 0 :>= n / 3.5", ""},
+		{"nat n; nat x; while (n > 0) { x := n; while (x > 0) { { x := x - 2 } [1/2] { x := x - 1 }; reward(1) }; n := n - 1 }", "dwp 0 :<= n ^ 2", ""},
+		{"nat n; nat k; k := n; while (k > 0) { { k := k - 1 } [k / n] { skip }; reward(1) }", "dwp 0 :>= n", ""},
+		// It ends with probability (√5 − 1) / 2 = 0.618...
+		{"nat x; x := 1; while (x > 0) { { x := x + 2 } [1/2] { x := x - 1 } }", "dwp 1 :<= 0.62", ""},
+		{"rparam p [0, 1]; c := 0; go := 1; while (go = 1) { { go := 0 } [p] { c := c + 1 } }", "dwp c := [p > 0] * ((1 - p) / p)", ""},
 		// No formula is known for Collatz's steps, but there are only six states. From 3 it takes 7 steps, and from 6 takes 8.
 		{"nat x [1, 6]; while (x > 1) { if (x % 2 = 0) { x := x / 2 } else { x := 3 * x + 1 }; reward(1) }", "dwp 0 :<= 8", ""},
 	} {

@@ -7,18 +7,28 @@ import (
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/algebra"
 	"github.com/pgcl/pgcl/internal/rules"
+	"github.com/pgcl/pgcl/internal/search"
 	"github.com/pgcl/pgcl/num"
 	"github.com/pgcl/pgcl/wp"
 )
 
-// bySearch takes the closed form of a loop, or else the best bound that the search for one proves.
-func (a *attempt) bySearch(l *rules.Loop) (loopBound, bool) {
-	solution := a.search.Least(l.Semantics, l.Stmt, l.Post)
-	if l.Side == rules.Lower {
-		return loopBound{value: solution.Lower, by: solution.LowerBy}, true
+// bySearchOf takes the closed form of a loop, or else the best bound that the search for one proves.
+func bySearchOf(z *search.Search) method {
+	return func(l *rules.Loop) (loopBound, bool) {
+		solution := z.Least(l.Semantics, l.Stmt, l.Post)
+		if l.Side == rules.Lower {
+			return loopBound{value: solution.Lower, by: solution.LowerBy}, true
+		}
+		return loopBound{value: solution.Upper, by: solution.UpperBy}, true
 	}
-	a.notes[l.Stmt] = solution.Note
-	return loopBound{value: solution.Upper, by: solution.UpperBy}, true
+}
+
+// bySearch uses the attempt's own search, and keeps what that says of an annotation.
+func (a *attempt) bySearch(l *rules.Loop) (loopBound, bool) {
+	if l.Side == rules.Upper {
+		a.notes[l.Stmt] = a.search.Least(l.Semantics, l.Stmt, l.Post).Note
+	}
+	return bySearchOf(a.search)(l)
 }
 
 // candidate returns the expression that the source suggests as an invariant of the loop, or nil.
@@ -141,20 +151,4 @@ func (a *attempt) byUnrolling(rounds int) method {
 			{Text: text, Witnesses: []rules.Witness{{Name: "B", Value: start, On: algebra.Everywhere()}}},
 		}}}, true
 	}
-}
-
-// byConstant bounds a loop from above by the greatest value of its postexpectation, if that is a constant.
-func (a *attempt) byConstant(l *rules.Loop) (loopBound, bool) {
-	s, safe := a.space, a.safeAt(l.Stmt, l.Post)
-	var greatest num.Rat
-	for cell := range s.Cells(s.And(safe, l.Guard.False), l.Post) {
-		x, constant := cell.Values[0].Func.Constant()
-		if !constant || cell.Values[0].Kind != algebra.Finite {
-			return loopBound{}, false
-		}
-		greatest = num.Max(greatest, x)
-	}
-	i := s.Add(s.Branch(l.Guard, algebra.Const(greatest), l.Post), a.outside(safe))
-	by := l.Induction(i, 1)
-	return loopBound{value: i, by: by}, by != nil
 }
