@@ -97,16 +97,10 @@ func (r *verifyRun) run(c *cobra.Command, args []string) error {
 	return r.print(ctx, c, out)
 }
 
-func (r *verifyRun) print(ctx context.Context, c *cobra.Command, out report.Verdict) (err error) {
+func (r *verifyRun) print(ctx context.Context, c *cobra.Command, out report.Verdict) error {
 	printNotes(c, out.Remarks())
 	if r.steps {
-		query := closed.Query{Program: out.Program, Post: out.Post, Calculus: out.Calculus}
-		if out.Derivation, err = derive.Annotate(ctx, query, nil); err != nil {
-			return err
-		}
-		if out.Counterexample != nil {
-			out.Derivation.Evaluate(ctx, out.Counterexample.State)
-		}
+		out.Derivation = explain(ctx, c, out)
 	}
 	if err := out.Write(c.OutOrStdout(), r.format); err != nil || out.Verdict == verify.Proved {
 		return err
@@ -114,4 +108,18 @@ func (r *verifyRun) print(ctx context.Context, c *cobra.Command, out report.Verd
 		return exitRefuted
 	}
 	return exitUndecided
+}
+
+// explain derives the value, and evaluates the annotations in the counterexample. A derivation that
+// fails gets only a note, since the exit code must still give the verdict.
+func explain(ctx context.Context, c *cobra.Command, out report.Verdict) *derive.Derivation {
+	d, err := derive.Annotate(ctx, closed.Query{Program: out.Program, Post: out.Post, Calculus: out.Calculus}, nil)
+	if err != nil {
+		report.Notef(c.ErrOrStderr(), "no derivation is shown: %v", err)
+		return nil
+	}
+	if out.Counterexample != nil {
+		d.Evaluate(ctx, out.Counterexample.State)
+	}
+	return d
 }

@@ -22,7 +22,7 @@ func Decide(ctx context.Context, c Claim) (*Result, error) {
 	matters := func(v *ast.Variable) bool { return slices.Contains(t.vars, v) }
 	unassumed := slices.DeleteFunc(closed.Naturals(query, false), matters)
 	counters := closed.Naturals(query, true)
-	if !rules.HasLoops(c.Program.Body) || !slices.ContainsFunc(counters, matters) {
+	if !slices.ContainsFunc(counters, matters) {
 		return newAttempt(t, unassumed).decide()
 	}
 	t.whole = slices.DeleteFunc(slices.Clone(counters), func(v *ast.Variable) bool { return !matters(v) })
@@ -30,7 +30,8 @@ func Decide(ctx context.Context, c Claim) (*Result, error) {
 	if err != nil || first.Verdict == Refuted {
 		return first, err
 	}
-	t.whole = nil
+	// A program that fails only on fractions is meant for natural numbers.
+	t.whole, t.ignoreErrors = nil, true
 	free := newAttempt(t, unassumed)
 	if first.Verdict == Proved {
 		free.run()
@@ -226,14 +227,17 @@ func (a *attempt) mayFail() (state ast.State) {
 	return state
 }
 
-// reportAnnotations adds the candidates that have failed, but not those that a proof uses after all.
+// reportAnnotations adds the candidates that have failed, unless a proof uses them after all. That the
+// claim is not inductive matters only while it is undecided.
 func (a *attempt) reportAnnotations(r *Result) {
 	used := func(loop *ast.While, source Source) bool {
 		return slices.ContainsFunc(r.Proofs, func(p Proof) bool {
 			return slices.ContainsFunc(p.Steps, func(s Step) bool { return s.Loop == loop && s.Source == source })
 		})
 	}
-	r.Failures = slices.DeleteFunc(a.failures, func(f Failure) bool { return used(f.Loop, f.Source) })
+	r.Failures = slices.DeleteFunc(a.failures, func(f Failure) bool {
+		return used(f.Loop, f.Source) || f.Source == FromClaim && r.Verdict != Unknown
+	})
 	ast.Walk(a.Program.Body, func(s ast.Stmt) {
 		loop, _ := s.(*ast.While)
 		explained := func(f Failure) bool { return f.Loop == loop && f.Source == FromAnnotation }

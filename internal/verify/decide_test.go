@@ -173,6 +173,9 @@ func TestUndeclaredVariablesMayBeFractions(t *testing.T) {
 	if r := decide(t, countdown, "dwp 0 := ceil(x)"); r.Verdict != Proved || len(r.Assumes) > 0 {
 		t.Errorf("got %+v", r)
 	}
+	if r := decide(t, "x := unif(0, n)", "dwp x := n / 2"); r.Verdict != Proved || !slices.Equal(r.Assumes, []string{"n is a natural number"}) {
+		t.Errorf("the draw fails for a fraction, but got %+v", r)
+	}
 	// The program does not read k, but the claim does.
 	if r := decide(t, "nat x; while (x > 0) { x := x - 1; k := 1 }", "dwp 0 :>= k - floor(k)"); r.Verdict != Refuted {
 		t.Errorf("got %+v", r)

@@ -30,6 +30,7 @@ type tester struct {
 	undecided []ast.State // those in which a test has left the claim open
 	work      int         // in states explored
 
+	ignoreErrors   bool
 	counterexample *trial
 	err            error // the first that a run or the claim has met
 }
@@ -169,7 +170,7 @@ const maxStates = 400_000
 func (t *tester) note(result *trial) {
 	switch {
 	case t.done():
-	case errors.Is(result.err, num.ErrTooLarge):
+	case result.err != nil && t.ignoreErrors, errors.Is(result.err, num.ErrTooLarge):
 	case result.err != nil:
 		t.err = result.err
 	case result.refutes(t.Relation):
