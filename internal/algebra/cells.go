@@ -90,25 +90,54 @@ func pivot(open []summand) *Form {
 	return best.cube[0].Form
 }
 
-// classes splits the values of f into sets, on each of which every open literal on f is true or false.
+// maxClassified is the most literals on one form for which classes works out the classes at once.
+const maxClassified = 8
+
+// classes splits the values of f into sets, on each of which every open literal on f is true or
+// false. If the literals are many, it only cuts the values in half, which keeps the work near linear.
 func (s *Space) classes(values line.Set, f *Form, open []summand) []line.Set {
-	sets := []line.Set{values}
-	var seen []*Literal
+	var sets []line.Set
 	for _, t := range open {
-		i, found := t.cube.find(f)
-		if !found || slices.Contains(seen, t.cube[i]) {
-			continue
+		if i, found := t.cube.find(f); found {
+			sets = append(sets, t.cube[i].Set)
 		}
-		seen = append(seen, t.cube[i])
-		s.Spend(len(sets))
-		for j, set := range sets {
-			if inside := set.And(t.cube[i].Set); !inside.IsEmpty() && !inside.Equal(set) {
-				sets = append(sets, set.Minus(inside))
-				sets[j] = inside
+	}
+	if len(sets) > maxClassified {
+		if halves := s.halves(values, sets); halves != nil {
+			return halves
+		}
+	}
+	classes := []line.Set{values}
+	for _, set := range sets {
+		s.Spend(len(classes))
+		for j, class := range classes {
+			if inside := class.And(set); !inside.IsEmpty() && !inside.Equal(class) {
+				classes = append(classes, class.Minus(inside))
+				classes[j] = inside
 			}
 		}
 	}
-	return sets
+	return classes
+}
+
+// halves splits values at the median of the cuts that the sets make in them, unless those are few.
+func (s *Space) halves(values line.Set, sets []line.Set) []line.Set {
+	hull := values.Hull()
+	var cuts []line.Cut
+	for _, set := range sets {
+		for _, c := range set.Cuts() {
+			if (hull.Lo == nil || hull.Lo.Compare(c) < 0) && (hull.Hi == nil || c.Compare(*hull.Hi) < 0) {
+				cuts = append(cuts, c)
+			}
+		}
+	}
+	s.Spend(2 * len(cuts))
+	slices.SortFunc(cuts, line.Cut.Compare)
+	if cuts = slices.CompactFunc(cuts, func(c, d line.Cut) bool { return c.Compare(d) == 0 }); len(cuts) <= maxClassified {
+		return nil
+	}
+	right := line.From(cuts[len(cuts)/2])
+	return []line.Set{values.Minus(right), values.And(right)}
 }
 
 // decide returns the summands that remain when f lies in the given class.
@@ -116,14 +145,16 @@ func (s *Space) decide(open []summand, f *Form, class line.Set) []summand {
 	s.Spend(2 + len(open))
 	rest := make([]summand, 0, len(open))
 	for _, t := range open {
-		i, found := t.cube.find(f)
-		switch {
-		case found && t.cube[i].Set.And(class).IsEmpty():
-			continue
-		case found && i == 0:
-			t.cube = t.cube[1:]
-		case found:
-			t.cube = slices.Concat(t.cube[:i], t.cube[i+1:])
+		if i, found := t.cube.find(f); found {
+			switch inside := t.cube[i].Set.And(class); {
+			case inside.IsEmpty():
+				continue
+			case !inside.Equal(class):
+			case i == 0:
+				t.cube = t.cube[1:]
+			default:
+				t.cube = slices.Concat(t.cube[:i], t.cube[i+1:])
+			}
 		}
 		rest = append(rest, t)
 	}

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/pgcl/pgcl/ast"
-	"github.com/pgcl/pgcl/internal/line"
 	"github.com/pgcl/pgcl/internal/ratfun"
 	"github.com/pgcl/pgcl/num"
 )
@@ -80,11 +79,20 @@ const (
 func (w writer) cells(cells []term, alternative ast.Expr) ast.Expr {
 	if len(cells) <= maxExpandedCells {
 		cells = w.cover(w.care, cells)
+	} else {
+		for i, t := range cells {
+			cells[i].value.Func = w.Reduce(t.cube, t.value.Func, nil)
+		}
 	}
 	pieces := w.byValue(cells)
 	guards := make([]ast.Expr, len(pieces))
 	slices.SortStableFunc(pieces, func(a, b Piece) int {
-		return cmp.Or(a.Value.rank()-b.Value.rank(), compareCubes(a.Region[0], b.Region[0]))
+		// The simpler of two values comes first, and more than two follow their conditions.
+		byValue := int(a.Value.Kind - b.Value.Kind)
+		if len(pieces) == 2 {
+			byValue = cmp.Or(byValue, a.Value.Func.Len()-b.Value.Func.Len())
+		}
+		return cmp.Or(byValue, compareCubes(a.Region[0], b.Region[0]))
 	})
 	for i, p := range pieces {
 		guards[i] = w.pieceGuard(pieces, i)
@@ -100,20 +108,20 @@ func (w writer) cells(cells []term, alternative ast.Expr) ast.Expr {
 			best = shortest(best, w.extremum(pieces, base, ast.Min), w.extremum(pieces, base, ast.Max))
 		}
 	}
+	if len(pieces) > fewPieces && len(pieces) <= 3*fewPieces {
+		best = shortest(best, w.extremum(pieces, ratfun.Func{}, ast.Min), w.extremum(pieces, ratfun.Func{}, ast.Max))
+	}
 	if n := length(cases); n <= shortCases && hasBracket(best) && 5*length(best) >= 2*n {
 		return cases
 	}
 	return best
 }
 
-// rank orders values from the simple to the complex, with ∞ last.
-func (v Value) rank() int { return int(v.Kind)<<20 + v.Func.Len() }
-
-// compareCubes orders cubes by where their sets begin.
+// compareCubes orders cubes by their lengths, and then by where their sets begin.
 func compareCubes(c, d Cube) int {
-	return slices.CompareFunc(c, d, func(l, m *Literal) int {
-		return cmp.Or(l.Form.compare(m.Form), slices.CompareFunc(l.Set.Cuts(), m.Set.Cuts(), line.Cut.Compare))
-	})
+	return cmp.Or(len(c)-len(d), slices.CompareFunc(c, d, func(l, m *Literal) int {
+		return cmp.Or(l.Form.compare(m.Form), l.Set.Compare(m.Set))
+	}))
 }
 
 // bases lists the functions that are worth taking out of all pieces as a summand.
@@ -199,7 +207,7 @@ func (w writer) extremum(pieces []Piece, base ratfun.Func, op ast.Op) ast.Expr {
 // means reports whether e is proved to equal x where that matters.
 func (w writer) means(e ast.Expr, x Expectation) bool {
 	equal := false
-	w.Try(5*Millisecond, func() { equal = w.Equal(w.care, w.Expression(e), x) })
+	w.Try(15*Millisecond, func() { equal = w.Equal(w.care, w.Expression(e), x) })
 	return equal
 }
 

@@ -154,7 +154,7 @@ func (w writer) literalExpr(l *Literal) ast.Expr {
 	}
 	ours := w.oneOf(l)
 	if gaps := l.Form.span.Minus(l.Set); !gaps.IsEmpty() {
-		if values, few := (&Literal{Form: l.Form, Set: gaps}).Values(3); few && len(l.Set.Intervals()) > 1 {
+		if values, few := (&Literal{Form: l.Form, Set: gaps}).Values(2 * len(l.Set.Intervals())); few && len(l.Set.Intervals()) > 1 {
 			var none ast.Expr
 			for _, x := range values {
 				none = connect(ast.And, none, w.relation(l.Form, ast.NotEq, x))

@@ -22,7 +22,10 @@ type part struct {
 func join(parts []part, notNegative bool) ast.Expr {
 	var sum ast.Expr
 	var subtracted []ast.Expr
-	for _, p := range parts {
+	// A truncated difference goes last, where it gets parentheses.
+	for _, p := range slices.SortedStableFunc(slices.Values(parts), func(p, q part) int {
+		return count01(applies(ast.Monus)(p.Expr)) - count01(applies(ast.Monus)(q.Expr))
+	}) {
 		if p.minus {
 			subtracted = append(subtracted, p.Expr)
 		} else if b, ok := p.Expr.(*ast.Binary); ok && b.Op == ast.Add {

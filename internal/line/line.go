@@ -79,6 +79,11 @@ func (s Set) Equal(t Set) bool {
 	return s.low == t.low && slices.EqualFunc(s.cuts, t.cuts, func(c, d Cut) bool { return c.Compare(d) == 0 })
 }
 
+// Compare orders sets from left to right, by where they begin.
+func (s Set) Compare(t Set) int {
+	return cmp.Or(bit(t.low)-bit(s.low), slices.CompareFunc(s.cuts, t.cuts, Cut.Compare))
+}
+
 // AppendKey appends bytes that identify s.
 func (s Set) AppendKey(key []byte) []byte {
 	key = append(key, byte(bit(s.low)))

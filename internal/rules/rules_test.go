@@ -25,6 +25,7 @@ const (
 	walkHome   = "nat x; while (x > 0) { { x := x - 1 } [3/4] { x := x + 1 }; reward(1) }"      // 2x for 0
 	walkAway   = "nat x; while (x > 0) { { x := x - 1 } [1/3] { x := x + 1 } }"                 // (1/2)^x for 1
 	escape     = "nat x; while (x > 0) { { x := 0 } [1 / (x + 1)^2] { x := x + 1 } }"           // 1/(x + 1) for 1
+	nesting    = "nat x; while (x > 0) { while (false) { skip }; x := x - 1 }"                  // 0 for 0
 	hesitation = "while (x = 0) { { skip } [] { x := 1 } }"                                     // for 1 at x = 0: dwp 0, awp 1
 	running    = "while (x = 0) { { reward(r) } [] { { skip } [1/2] { x := 1 } }; y := y + 1 }" // for y at x = 0: dwp y + 2, if r > 0
 )
@@ -85,6 +86,8 @@ func induction(i string, k int) rule {
 func subinvariant(i string) rule {
 	return func(p proof) bool { return p.Subinvariant(p.of(i), nil) != nil }
 }
+
+func fixedPoint(i string) rule { return func(p proof) bool { return p.FixedPoint(p.of(i)) != nil } }
 
 func goingRight(i, v string) rule {
 	return func(p proof) bool {
@@ -154,6 +157,14 @@ func borrowed(i string, e ending) ending {
 	return func(p proof, _ *rules.Subinvariant) *rules.Ending { return e(p, p.sub(i)) }
 }
 
+// loosely bounds a loop that does nothing: exactly from below, and too high by 1 from above.
+func loosely(t rules.Transformer, _ *ast.While, post algebra.Expectation) algebra.Expectation {
+	if t.Side == rules.Lower {
+		return post
+	}
+	return t.Space.Add(post, algebra.Const(num.Int(1)))
+}
+
 type use struct {
 	name          string
 	calculus      wp.Calculus
@@ -164,7 +175,7 @@ type use struct {
 func (u use) accepted(t *testing.T) (accepted bool) {
 	c := progen.Parse(u.program, u.post)
 	s := algebra.NewSpace(t.Context(), c.Program)
-	transformer := rules.Transformer{Domain: algebra.Domain{Space: s}, Semantics: rules.SemanticsOf(u.calculus)}
+	transformer := rules.Transformer{Domain: algebra.Domain{Space: s}, Semantics: rules.SemanticsOf(u.calculus), Oracle: loosely}
 	if !s.Try(500*algebra.Millisecond, func() {
 		accepted = u.rule(proof{rules.NewLoop(transformer, c.Program.Body.(*ast.While), s.Expectation(c.Post)), t, c.Program})
 	}) {
@@ -197,7 +208,7 @@ func TestRulesProveTrueClaims(t *testing.T) {
 	}
 }
 
-// Each claim is false, and meets all conditions of its rule but the one that is named.
+// Each use meets all conditions of its rule but the one that is named, and would prove something false without it.
 func TestEachSideConditionIsNeeded(t *testing.T) {
 	for _, u := range []use{
 		{"induction: Φ(I) ≤ I", wp.Demonic, geometric, "c", induction("c + [f = 1] * 0.99", 3)},
@@ -207,6 +218,8 @@ func TestEachSideConditionIsNeeded(t *testing.T) {
 
 		{"subinvariant: I ≤ Φ(I)", wp.Demonic, countdown, "0", subinvariant("2 * x")},
 		{"subinvariant: I is finite", wp.Demonic, geometric, "0", subinvariant("[f = 1] * inf")},
+		{"subinvariant: inner loops get no negative post", wp.Demonic, nesting, "0", subinvariant("-1")},
+		{"subinvariant: inner loops are bounded from below", wp.Demonic, nesting, "0", subinvariant("x")},
 		{"subinvariant: a demon has no scheduler imposed", wp.Demonic, hesitation, "1", goingRight("1", "0")},
 		{"subinvariant: I ≤ Φ(I) under the scheduler", wp.Angelic, "while (x = 0) { { y := 1 } [] { y := 0 }; x := 1 }", "y", goingRight("[x = 0] * 2", "0")},
 		{"zero: no run is looping", wp.Demonic, spin, "0", trivial("1")},
@@ -245,6 +258,8 @@ func TestEachSideConditionIsNeeded(t *testing.T) {
 		{"fading: W rises", wp.Demonic, spin, "0", fading("1", "1")},
 
 		{"uniqueness: I = Φ(I)", wp.Demonic, walkHome, "0", unique("x", ranking("x", 0))},
+		{"uniqueness: Φ is exact", wp.Demonic, nesting, "0", fixedPoint("x")},
+		{"uniqueness: I is finite", wp.Demonic, spin, "0", fixedPoint("inf")},
 		{"uniqueness: no price on rewards", wp.Demonic, "nat y; while (true) { reward(1); y := y + 1 }", "0", unique("-y", ranking("0", 1))},
 		{"uniqueness: −I is summable too", wp.Demonic, timedWalk, "0", func(p proof) bool { return p.fixed("-(x^2)").Summable(p.of("0")) != nil }},
 
@@ -258,7 +273,7 @@ func TestEachSideConditionIsNeeded(t *testing.T) {
 			"c", unbounded("x", counting(variant("x")))},
 		{"counting: the loop ends", wp.Demonic, climb, "x", unbounded("1", counting(variant("x")))},
 		{"counting: runs really leave the loop", wp.Demonic, "nat x; while (true) { if (x > 0) { { x := x - 1 } [1/2] { x := x + 1 } }; c := c + 1 }",
-			"c", unbounded("x", counting(variant("x")))},
+			"c", unbounded("[x > 0] * x", counting(variant("x")))},
 	} {
 		if u.accepted(t) {
 			t.Errorf("a false claim is proved despite the condition %q", u.name)

@@ -25,7 +25,7 @@ func (a *attempt) tryAnnotation() {
 	}
 	i = s.Add(i, algebra.Fill(s.Not(a.domain), algebra.Undefined))
 	a.best.Note = a.objection(i)
-	upper := a.Induction(i, annotationDepth)
+	upper := a.withZ3(func() *rules.Argument { return a.Induction(i, annotationDepth) })
 	if upper == nil {
 		return
 	}

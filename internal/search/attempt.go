@@ -131,20 +131,34 @@ func (a *attempt) prove(i algebra.Expectation, scheduler rules.Scheduler, plan g
 		slices.ContainsFunc(s.In(algebra.Everywhere(), i, line.Below(num.Rat{})), s.Inhabited) {
 		return
 	}
-	upper := a.Induction(i, 1)
+	induction := func() *rules.Argument { return a.Induction(i, 1) }
 	var lower *rules.Argument
-	if upper != nil {
+	upper := induction()
+	if upper == nil {
+		// Only the sign of a fixed point can be in doubt.
+		fixed := a.FixedPoint(i)
+		if lower = a.vanishes(fixed, plan); lower != nil {
+			upper = &rules.Argument{Rule: "uniqueness", Conditions: []rules.Condition{{Text: "I = Φ(I), and the argument for the lower bound holds for −I too"}}}
+		} else if fixed != nil && a.polynomial(i) {
+			upper = a.withZ3(induction)
+		}
+	}
+	if upper != nil && lower == nil {
 		if a.offer(i, upper); a.auxiliary() {
 			a.done = true
 			return
 		}
 		lower = a.below(i, scheduler, plan)
-	} else if lower = a.vanishes(a.FixedPoint(i), plan); lower != nil {
-		upper = &rules.Argument{Rule: "uniqueness", Conditions: []rules.Condition{{Text: "I = Φ(I), and the argument for the lower bound holds for −I too"}}}
 	}
 	if lower != nil {
 		a.best.Lower, a.best.Upper, a.best.LowerBy, a.best.UpperBy, a.best.Exact, a.done = i, i, lower, upper, true, true
 	}
+}
+
+// polynomial reports whether the values of x have no atoms but variables, so that z3 knows all about them.
+func (a *attempt) polynomial(x algebra.Expectation) bool {
+	applied := func(v poly.Var) bool { return a.space.Atom(v).Variable == nil }
+	return !slices.ContainsFunc(x.Funcs(), func(f ratfun.Func) bool { return f.Any(applied) })
 }
 
 // offer keeps the upper bound i, if it is the first or improves on the best so far.

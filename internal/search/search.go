@@ -8,7 +8,6 @@ import (
 	"github.com/pgcl/pgcl/internal/guess"
 	"github.com/pgcl/pgcl/internal/rules"
 	"github.com/pgcl/pgcl/num"
-	"github.com/pgcl/pgcl/wp"
 )
 
 // A Solution holds proved bounds on the value of a loop. Both are ⊥ in the same states, which
@@ -72,14 +71,6 @@ func (z *Search) Least(semantics rules.Semantics, w *ast.While, post algebra.Exp
 		z.solved[q] = solution
 	}
 	return solution
-}
-
-// Solve bounds the value of a loop in a calculus.
-func (z *Search) Solve(c wp.Calculus, w *ast.While, post algebra.Expectation) *Solution {
-	if c != wp.Liberal {
-		return z.Least(rules.SemanticsOf(c), w, post)
-	}
-	return z.Liberal(z.Least(rules.SemanticsOf(c), w, z.Complement(post)))
 }
 
 // ProveBelow proves that the candidate is at most the least fixed point of a loop under the semantics.

@@ -1,0 +1,21 @@
+package search
+
+import (
+	"github.com/pgcl/pgcl/internal/rules"
+	"github.com/pgcl/pgcl/internal/smtlib"
+)
+
+// withZ3 runs prove with z3 at hand, if that is installed, and says so in the argument if z3 decided
+// anything. A call to z3 takes longer than most searches, so this is only for a candidate that there
+// is reason to believe.
+func (z *Search) withZ3(prove func() *rules.Argument) *rules.Argument {
+	prover := z.space.Prover()
+	defer func(outer *smtlib.Solver) { prover.Z3 = outer }(prover.Z3)
+	prover.Z3 = smtlib.Find()
+	before := prover.Z3Proofs()
+	by := prove()
+	if by != nil && prover.Z3Proofs() > before {
+		by.Rule += " with z3"
+	}
+	return by
+}
