@@ -194,21 +194,31 @@ func (s *Space) solve(f ratfun.Func, first func(poly.Var) bool) (v poly.Var, ima
 	return v, image, best > 0
 }
 
-// useResidue rewrites (e + k) % m and ⌊(e + k) / m⌋ in f, if l says what e % m is.
+// useResidue rewrites (e + k) % m and ⌊(e + k) / m⌋ in f, if l confines e % m so that adding k
+// always carries the same amount.
 func (s *Space) useResidue(l *Literal, f ratfun.Func) ratfun.Func {
 	v, single := l.Form.Var()
 	m, isResidue := s.atoms[v].modulus()
-	values, known := l.Values(1)
-	if !single || !isResidue || !known {
+	if !single || !isResidue {
 		return f
 	}
-	multiple := s.atoms[v].X.AddConst(values[0].Neg()) // of m
+	e, residue := s.atoms[v].X, ratfun.Variable(v)
+	lo, hi := l.Form.Ends(l.Set.Hull())
 	for _, w := range s.within(f) {
-		a := s.atoms[w]
-		if k, ok := a.X.Sub(multiple).Constant(); ok && a.Is(ast.Mod) && a.Y.Equal(s.atoms[v].Y) {
-			f, _ = s.Replace(f, w, ratfun.Const(k.Mod(m)))
-		} else if k, ok := a.X.Sub(multiple.Scale(one.Div(m))).Constant(); ok && a.Is(ast.Floor) {
-			f, _ = s.Replace(f, w, multiple.Scale(one.Div(m)).AddConst(k.Floor()))
+		a, dividend := s.atoms[w], s.atoms[w].X
+		if a.Is(ast.Floor) {
+			dividend = dividend.Scale(m)
+		} else if !a.Is(ast.Mod) || !a.Y.Equal(s.atoms[v].Y) || w == v {
+			continue
+		}
+		k, ok := dividend.Sub(e).Constant()
+		carry := lo.At.Add(k).Div(m).Floor()
+		switch {
+		case !ok || !carry.Equal(hi.At.Add(k).Div(m).Floor()):
+		case a.Is(ast.Floor):
+			f, _ = s.Replace(f, w, e.Sub(residue).Scale(one.Div(m)).AddConst(carry))
+		default:
+			f, _ = s.Replace(f, w, residue.AddConst(k.Sub(carry.Mul(m))))
 		}
 	}
 	return f

@@ -2,6 +2,7 @@ package algebra
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -105,7 +106,9 @@ func (w writer) cells(cells []term, alternative ast.Expr) ast.Expr {
 			if !base.IsZero() {
 				best = shortest(best, w.pieces(pieces, guards, base))
 			}
-			best = shortest(best, w.extremum(pieces, base, ast.Min), w.extremum(pieces, base, ast.Max))
+			if base.IsZero() || len(pieces) == 2 {
+				best = shortest(best, w.extremum(pieces, base, ast.Min), w.extremum(pieces, base, ast.Max))
+			}
 		}
 	}
 	if len(pieces) > fewPieces && len(pieces) <= 3*fewPieces {
@@ -170,14 +173,15 @@ func (w writer) piece(guard ast.Expr, r Region, v Value, notNegative bool) []par
 	}
 	notNegative = notNegative || w.proves(r, f)
 	var best ast.Expr
+	least := math.MaxInt
 	for _, parts := range w.waysToWrite(r, f) {
 		e := join(parts, notNegative)
-		if best == nil || length(guarded(guard, e)) < length(best) {
-			best = guarded(guard, e)
+		if n := length(guarded(guard, e)); n < least {
+			best, least = guarded(guard, e), n
 		}
-		// A truncated subtraction may be 0 just where the guard fails.
-		if hasMonus(e) && length(e)+2*count01(len(parts) > 1) < length(best) && w.means(e, w.sum(on(r, finite(f)))) {
-			best = e
+		// A truncated subtraction may be 0 just where the guard fails. In a long sum, no reader would see that.
+		if n := length(e) + 6*count01(len(parts) > 1); n < least && hasMonus(e) && !has(e, isLongDifference) && w.means(e, w.sum(on(r, finite(f)))) {
+			best, least = e, n
 		}
 	}
 	return []part{{minus, best}}
@@ -245,10 +249,10 @@ func number(x num.Rat) ast.Expr { return &ast.Number{Value: x} }
 // cases, and for truncations that a reader might add up.
 func length(e ast.Expr) int {
 	text := ast.FormatExpr(e)
-	n := len(text) + 12*(strings.Count(text, "+ -")+strings.Count(text, "(-")) + 4*count01(text[0] == '-')
+	n := len(text) + 20*(strings.Count(text, "+ -")+strings.Count(text, "(-")) + 4*count01(text[0] == '-')
 	ast.WalkExpr(e, func(e ast.Expr) {
 		if b, ok := e.(*ast.Binary); ok && (b.Op == ast.Monus || b.Op == ast.Sub) {
-			n += 12*count01(hasBracket(b.Y)) + 8*count01(hasMonus(b.Y)) + 20*count01(applies(ast.Add)(b.X) && hasMonus(b.X))
+			n += 12*count01(hasBracket(b)) + 8*count01(hasMonus(b.Y)) + 20*count01(applies(ast.Add)(b.X) && hasMonus(b.X))
 		} else if ok && b.Op == ast.Add && hasMonus(b.Y) && !hasBracket(b.Y) {
 			n += 6*count01(applies(ast.Monus)(b.Y)) + 10*count01(hasMonus(b.X))
 		}
@@ -283,6 +287,11 @@ func applies(op ast.Op) func(ast.Expr) bool {
 func hasBracket(e ast.Expr) bool { return has(e, applies(ast.Bracket)) }
 
 func hasMonus(e ast.Expr) bool { return has(e, applies(ast.Monus)) }
+
+func isLongDifference(e ast.Expr) bool {
+	const long = 32
+	return applies(ast.Monus)(e) && len(ast.FormatExpr(e)) > long
+}
 
 func count01(b bool) int {
 	if b {

@@ -6,6 +6,7 @@ import (
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/algebra"
 	"github.com/pgcl/pgcl/internal/line"
+	"github.com/pgcl/pgcl/internal/poly"
 	"github.com/pgcl/pgcl/internal/ratfun"
 	"github.com/pgcl/pgcl/num"
 )
@@ -85,7 +86,7 @@ func (g *Solver) measured(counter ratfun.Func) ratfun.Func {
 func (g *Solver) roots(regions []algebra.Cube, counter ratfun.Func) []ratfun.Func {
 	s, r := g.Space, g.Space.Fresh("r", ast.UReal)
 	moves := func(c algebra.Cube) bool { return s.Reduce(c, counter, g.Changes).Any(g.Changes) }
-	if !s.Whole(counter) {
+	if !s.Whole(counter) || counter.Any(func(v poly.Var) bool { return s.Atom(v).Is(ast.Mod) }) {
 		return nil
 	}
 	var t template

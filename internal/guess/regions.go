@@ -32,6 +32,8 @@ func (g *Solver) regionsBy(how split) []algebra.Cube {
 		regions = g.enumerate(g.regionsBy(byControl), g.surveyed().data)
 	case byCourse:
 		regions = g.refine(g.regionsBy(byConditions), g.onCourse())
+	case byEdges:
+		regions = g.refine(g.regionsBy(byConditions), g.onConstants(g.successors(g.regionsBy(byConditions)), func(*algebra.Literal) bool { return true }))
 	case byNextRound:
 		regions = g.lookAhead(g.regionsBy(byConditions))
 	case byTwoRounds:
@@ -70,16 +72,24 @@ func (g *Solver) atExit() []algebra.Cube {
 	if !slices.ContainsFunc(g.Known.Cubes(algebra.Finite), func(c algebra.Cube) bool { return len(c) > 0 }) {
 		return nil
 	}
-	var cubes []algebra.Cube
-	for _, c := range s.Restrict(g.Live, g.Step(g.outside())).Cubes(algebra.Finite) {
-		relational := c.Keep(func(l *algebra.Literal) bool { return l.Form.Poly.Len() > 1 })
+	relational := func(l *algebra.Literal) bool { return l.Form.Poly.Len() > 1 }
+	return g.onConstants(s.Restrict(g.Live, g.Step(g.outside())).Cubes(algebra.Finite), relational)
+}
+
+// onConstants returns the conditions on the loop's constants that literals of the cubes become, by
+// those equations of their cubes that satisfy the test.
+func (g *Solver) onConstants(cubes []algebra.Cube, test func(*algebra.Literal) bool) []algebra.Cube {
+	s := g.Space
+	var conditions []algebra.Cube
+	for _, c := range cubes {
 		for _, l := range c {
-			if f := s.Reduce(relational, l.Form.Func(), g.Changes); !f.Any(g.Changes) && !g.fromGuard(l.Form) {
-				cubes = append(cubes, s.Where(algebra.Everywhere(), f, l.Set)...)
+			others := c.Keep(func(m *algebra.Literal) bool { return m != l && test(m) })
+			if f := s.Reduce(others, l.Form.Func(), g.Changes); !f.Any(g.Changes) && !g.fromGuard(l.Form) {
+				conditions = append(conditions, s.Where(algebra.Everywhere(), f, l.Set)...)
 			}
 		}
 	}
-	return cubes
+	return conditions
 }
 
 func (g *Solver) fromGuard(f *algebra.Form) bool {
@@ -132,6 +142,11 @@ func literals(cubes []algebra.Cube) []*algebra.Literal {
 
 // lookAhead refines regions by where a round leads.
 func (g *Solver) lookAhead(regions []algebra.Cube) []algebra.Cube {
+	return g.refine(regions, g.successors(regions))
+}
+
+// successors returns the conditions that decide in which of the regions a round ends.
+func (g *Solver) successors(regions []algebra.Cube) []algebra.Cube {
 	s := g.Space
 	if regions == nil {
 		return nil
@@ -140,7 +155,11 @@ func (g *Solver) lookAhead(regions []algebra.Cube) []algebra.Cube {
 	for _, c := range regions {
 		marks = append(marks, s.Piece(algebra.Region{c}, ratfun.Variable(s.Fresh("u", ast.Real))))
 	}
-	return g.refine(regions, s.Restrict(g.Live, g.Step(s.Add(marks...))).Cubes(algebra.Finite))
+	var cubes []algebra.Cube
+	for cell := range s.Cells(regions, g.Step(s.Add(marks...))) {
+		cubes = append(cubes, cell.Cube)
+	}
+	return cubes
 }
 
 // enumerate splits the regions by the values of those integer variables of the shapes that have few.

@@ -46,6 +46,11 @@ func (g *Solver) surveyed() *survey {
 		}
 		followed = len(v.counters)
 	}
+	for _, l := range literals(v.conditions) {
+		if w, single := l.Form.Var(); single && s.Atom(w).Is(ast.Mod) && s.Atom(w).Integral && g.Changes(w) {
+			v.counters = include(v.counters, l.Form.Func())
+		}
+	}
 	for _, stride := range g.strides() {
 		v.counters = append(v.counters, stride)
 		v.conditions = append(v.conditions, s.Piece(algebra.Everywhere(), stride).Cubes(algebra.Undefined)...)

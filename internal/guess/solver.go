@@ -1,10 +1,7 @@
 package guess
 
 import (
-	"slices"
-
 	"github.com/pgcl/pgcl/internal/algebra"
-	"github.com/pgcl/pgcl/internal/poly"
 	"github.com/pgcl/pgcl/internal/ratfun"
 )
 
@@ -23,6 +20,7 @@ const (
 	byControl                 // also by the values of the variables in conditions, where they have few
 	byValues                  // also by the values of all variables that have few
 	byCourse                  // also by what the conditions will be when the first edge of the guard is reached
+	byEdges                   // also by what the conditions say of the constants at the edges of the regions
 	byNextRound               // also by the region in which the next round begins
 	byTwoRounds
 )
@@ -31,8 +29,8 @@ const (
 var (
 	Quick    = []Plan{{byConditions, 1, false}, {byConditions, 2, false}}
 	Thorough = []Plan{
-		{byConditions, 0, true}, {byControl, 1, false}, {byConditions, 1, true}, {byCourse, 1, false}, {byNextRound, 1, false},
-		{byConditions, 3, false}, {byValues, 1, false}, {byControl, 0, true}, {byValues, 0, true}, {byCourse, 2, false},
+		{byConditions, 0, true}, {byControl, 1, false}, {byConditions, 1, true}, {byCourse, 1, false}, {byEdges, 1, false}, {byNextRound, 1, false},
+		{byConditions, 3, false}, {byValues, 1, false}, {byControl, 0, true}, {byValues, 0, true}, {byCourse, 2, false}, {byEdges, 2, false},
 		{byNextRound, 2, false}, {byConditions, 4, false}, {byControl, 2, false}, {byNextRound, 1, true},
 		{byConditions, 2, true}, {byControl, 3, true}, {byTwoRounds, 1, false},
 	}
@@ -71,34 +69,7 @@ func (g *Solver) Solve(p Plan) (algebra.Expectation, bool) {
 	if !ok || !g.isNew(t) {
 		return algebra.Expectation{}, false
 	}
-	y, ok := g.solve(t)
-	if ok {
-		y = g.patched(y, p)
-	}
-	return y, ok
-}
-
-// patched solves the equation anew where y divides by 0 for special values of integer constants.
-func (g *Solver) patched(y algebra.Expectation, p Plan) algebra.Expectation {
-	e := g.Equation
-	e.Live, e.Known = Special(g.Space, g.Live, y, g.Changes), y
-	if len(e.Live) == 0 {
-		return y
-	}
-	special := NewSolver(e)
-	if t, ok := special.template(p); ok {
-		if z, ok := special.solve(t); ok {
-			return z
-		}
-	}
-	return y
-}
-
-// Special returns the states of r in which y is ⊥ and integer constants of the loop have special values.
-func Special(s *algebra.Space, r algebra.Region, y algebra.Expectation, changes func(poly.Var) bool) algebra.Region {
-	return slices.DeleteFunc(s.And(r, s.Or(nil, y.Cubes(algebra.Undefined))), func(c algebra.Cube) bool {
-		return !slices.ContainsFunc(c.Equations(), func(f ratfun.Func) bool { return s.Whole(f) && !f.Any(changes) })
-	})
+	return g.solve(t)
 }
 
 // Regions returns the parts into which the conditions of the body and the postexpectation split Live.

@@ -18,11 +18,12 @@ type Factor struct {
 const (
 	maxFactoredTerms  = 40
 	maxFactoredDegree = 12
+	maxMixedVars      = 4
 	maxRootDivisor    = 1000
 )
 
 // Factorize writes p as c times a product of powers of distinct polynomials. It finds monomials,
-// factors that lack a variable of p, repeated factors and rational roots. A factor may still be reducible.
+// factors that lack a variable of p, repeated factors, and factors such as 2x − 1 and x − y + 1. A factor may still be reducible.
 func Factorize(p poly.Poly) (c num.Rat, factors []Factor) {
 	c, p = p.Primitive()
 	if p.Degree() == 0 {
@@ -67,21 +68,52 @@ func divisor(p poly.Poly) (poly.Poly, bool) {
 			return d, true
 		}
 	}
-	if len(vars) == 1 {
-		for _, r := range rootCandidates(p, vars[0]) {
-			if p.Eval(func(poly.Var) num.Rat { return r }).IsZero() {
-				_, d := poly.Variable(vars[0]).AddConst(r.Neg()).Primitive()
-				return d, true
+	if len(vars) > maxMixedVars {
+		return p, false
+	}
+	// A factor v − r, v − w − r or v + w − r leaves the root r when all other variables are 0.
+	for i, v := range vars {
+		alone := p.SubstAll(func(w poly.Var) (poly.Poly, bool) { return poly.Poly{}, w != v })
+		for _, r := range roots(alone, v) {
+			candidates := []poly.Poly{poly.Variable(v).AddConst(r.Neg())}
+			for _, w := range vars[i+1:] {
+				candidates = append(candidates, candidates[0].Sub(poly.Variable(w)), candidates[0].Add(poly.Variable(w)))
+			}
+			for _, d := range candidates {
+				if _, divides := p.Div(d); divides {
+					_, d = d.Primitive()
+					return d, true
+				}
 			}
 		}
 	}
 	return p, false
 }
 
-// rootCandidates lists numbers that may be roots of p, a polynomial in v with integer coefficients.
+// roots returns rational roots of p, a polynomial in v with integer coefficients.
+func roots(p poly.Poly, v poly.Var) []num.Rat {
+	if p.Degree() == 0 {
+		return nil
+	}
+	var found []num.Rat
+	for _, r := range rootCandidates(p, v) {
+		if !slices.ContainsFunc(found, r.Equal) && p.Eval(func(poly.Var) num.Rat { return r }).IsZero() {
+			found = append(found, r)
+		}
+	}
+	return found
+}
+
+// rootCandidates lists numbers that may be roots of p.
 func rootCandidates(p poly.Poly, v poly.Var) []num.Rat {
 	a := p.Lead().Coef
 	_, c := p.SplitConstant()
+	if c.IsZero() {
+		q, _ := p.Div(poly.Variable(v))
+		return append(roots(q, v), num.Rat{})
+	} else if p.Degree() == 1 {
+		return []num.Rat{c.Neg().Div(a)}
+	}
 	if p.Degree() == 2 {
 		b := p.Coef(v.Power(1))
 		discriminant := b.Mul(b).Sub(num.Int(4).Mul(a).Mul(c))
@@ -89,7 +121,7 @@ func rootCandidates(p poly.Poly, v poly.Var) []num.Rat {
 			return nil
 		}
 		root := num.FromBig(new(big.Rat).SetInt(new(big.Int).Sqrt(discriminant.Big().Num())))
-		return []num.Rat{root.Sub(b).Div(a.Add(a))}
+		return []num.Rat{root.Sub(b).Div(a.Add(a)), root.Neg().Sub(b).Div(a.Add(a))}
 	}
 	var candidates []num.Rat
 	for _, n := range smallDivisors(c) {

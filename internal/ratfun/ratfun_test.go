@@ -49,6 +49,7 @@ func TestFactorizeFindsLinearFactors(t *testing.T) {
 	}{
 		{x.Mul(y.Sub(x)), 2},
 		{x.Sub(y).Pow(2), 1},
+		{x.Sub(y).Mul(shifted(x.Add(y), 1, 1)), 2},
 		{shifted(x, -1, 1).Mul(shifted(x, -18, 19)), 2},
 		{shifted(x, 1, 1).Mul(shifted(x, 1, 2)).Mul(shifted(x, -2, 3)), 3},
 		{shifted(x, -1, 1).Mul(x.Add(y)), 2},

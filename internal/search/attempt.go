@@ -3,7 +3,6 @@ package search
 import (
 	"slices"
 
-	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/algebra"
 	"github.com/pgcl/pgcl/internal/guess"
 	"github.com/pgcl/pgcl/internal/line"
@@ -60,7 +59,16 @@ func (a *attempt) restart() {
 	for _, scheduler := range uniformSchedulers(a.Stmt) {
 		a.policies = append(a.policies, a.policy(scheduler))
 	}
-	a.improve(a.policies[0].Scheduler, a.Post)
+	// Good first guesses are to act as in the last round, and to head for an exit or away from it.
+	first := a.policies[0].Scheduler
+	if len(first) == 0 {
+		return
+	}
+	a.improve(first, a.Post)
+	if v := a.variants(nil); len(v) > 2 {
+		a.improve(first, v[len(v)-1])
+		a.improve(first, a.space.Min(v[0], v[1]))
+	}
 }
 
 // improve adds the policy that is best for one round if y follows, unless it is known.
@@ -109,15 +117,13 @@ func (a *attempt) follow(plans []guess.Plan) {
 
 // check tries to prove a solution of the equation for a scheduler, and reports whether that ends the task.
 func (a *attempt) check(y algebra.Expectation, scheduler rules.Scheduler, plan guess.Plan) bool {
-	s := a.space
-	y = a.patched(y)
-	y = s.Simplify(s.Add(y, algebra.Fill(a.generalized(y.Cubes(algebra.Undefined)), algebra.Undefined)))
-	if a.seen[y.Key()] && !a.Maximize {
+	if y = a.space.Simplify(y); a.seen[y.Key()] && !a.Maximize {
 		return false
 	}
 	a.seen[y.Key()] = true
-	for _, i := range a.bySigns(y) {
-		if a.prove(i, scheduler, plan); a.done {
+	for _, c := range a.candidates(y) {
+		if a.prove(c.Expectation, scheduler, plan); a.done {
+			a.rest = c.rest
 			break
 		}
 	}
@@ -127,7 +133,7 @@ func (a *attempt) check(y algebra.Expectation, scheduler rules.Scheduler, plan g
 // prove records what the rules show of the candidate i.
 func (a *attempt) prove(i algebra.Expectation, scheduler rules.Scheduler, plan guess.Plan) {
 	s := a.space
-	if len(i.Cubes(algebra.Undefined)) > 0 && len(s.And(a.Domain(i), a.given())) == 0 ||
+	if len(i.Cubes(algebra.Undefined)) > 0 && len(s.And(a.Domain(i), a.given())) == 0 && len(s.And(a.domain, a.given())) > 0 ||
 		slices.ContainsFunc(s.In(algebra.Everywhere(), i, line.Below(num.Rat{})), s.Inhabited) {
 		return
 	}
@@ -139,7 +145,7 @@ func (a *attempt) prove(i algebra.Expectation, scheduler rules.Scheduler, plan g
 		fixed := a.FixedPoint(i)
 		if lower = a.vanishes(fixed, plan); lower != nil {
 			upper = &rules.Argument{Rule: "uniqueness", Conditions: []rules.Condition{{Text: "I = Φ(I), and the argument for the lower bound holds for −I too"}}}
-		} else if fixed != nil && a.polynomial(i) {
+		} else if fixed != nil && a.polynomial(i.Funcs()...) {
 			upper = a.withZ3(induction)
 		}
 	}
@@ -155,10 +161,10 @@ func (a *attempt) prove(i algebra.Expectation, scheduler rules.Scheduler, plan g
 	}
 }
 
-// polynomial reports whether the values of x have no atoms but variables, so that z3 knows all about them.
-func (a *attempt) polynomial(x algebra.Expectation) bool {
+// polynomial reports whether the functions have no atoms but variables, so that z3 knows all about them.
+func (a *attempt) polynomial(fs ...ratfun.Func) bool {
 	applied := func(v poly.Var) bool { return a.space.Atom(v).Variable == nil }
-	return !slices.ContainsFunc(x.Funcs(), func(f ratfun.Func) bool { return f.Any(applied) })
+	return !slices.ContainsFunc(fs, func(f ratfun.Func) bool { return f.Any(applied) })
 }
 
 // offer keeps the upper bound i, if it is the first or improves on the best so far.
@@ -167,48 +173,6 @@ func (a *attempt) offer(i algebra.Expectation, by *rules.Argument) {
 	if a.best.UpperBy == nil || s.AtMost(s.And(a.Domain(old), a.given()), i, old) && !s.AtMost(a.Domain(i), old, i) {
 		a.best.Upper, a.best.UpperBy = i, by
 	}
-}
-
-// bySigns returns y, and y confined to each sign of what it divides by among the loop's constants,
-// or to positive rewards.
-func (a *attempt) bySigns(y algebra.Expectation) []algebra.Expectation {
-	s, domain := a.space, a.Domain(y)
-	candidates := []algebra.Expectation{y}
-	for _, q := range a.decisive(y) {
-		for _, set := range [...]line.Set{line.Above(num.Rat{}), line.Below(num.Rat{})} {
-			if side := s.Where(algebra.Everywhere(), q, set); !s.Empty(s.And(domain, side)) && !s.Empty(s.Minus(domain, side)) {
-				candidates = append(candidates, a.only(y, side))
-			}
-		}
-	}
-	return candidates
-}
-
-// decisive lists a few real constants of the loop on whose signs it may depend whether y is right.
-func (a *attempt) decisive(y algebra.Expectation) []ratfun.Func {
-	const most = 2
-	s := a.space
-	var found []ratfun.Func
-	add := func(p poly.Poly) {
-		for _, factor := range s.Factors(p) {
-			if q := ratfun.Of(factor.Poly); !q.Any(a.Changes) && !s.Whole(q) && len(found) < most && !slices.ContainsFunc(found, q.Equal) {
-				found = append(found, q)
-			}
-		}
-	}
-	for _, f := range y.Funcs() {
-		add(f.Den())
-	}
-	if !a.Maximize && ast.Contains[*ast.Choice](a.Stmt) {
-		ast.Walk(a.Stmt, func(stmt ast.Stmt) {
-			if r, ok := stmt.(*ast.Reward); ok {
-				for _, f := range s.Expression(r.Amount).Funcs() {
-					add(f.Num())
-				}
-			}
-		})
-	}
-	return found
 }
 
 // estimate looks for a linear or quadratic upper bound.

@@ -46,55 +46,23 @@ func (t *task) below(i algebra.Expectation, scheduler rules.Scheduler, plan gues
 		return combine(t.infinities...)
 	}
 	proofs := slices.Clone(t.infinities)
-	cases := t.constantCases(i)
-	if len(cases) > 1 {
-		if by, _ := t.vanishesPlainly(sub); by != nil {
+	cases := t.casesOf(i)
+	if len(cases) == 1 {
+		if by := t.vanishes(sub, plan); by != nil {
 			return combine(append(proofs, by)...)
 		}
+		return nil
+	} else if by, _ := t.vanishesPlainly(sub); by != nil {
+		return combine(append(proofs, by)...)
 	}
 	for _, c := range cases {
-		var by *rules.Argument
-		if len(cases) == 1 {
-			by = t.vanishes(sub, plan)
-		} else if by = t.vanishes(t.Subinvariant(t.only(i, c), scheduler), plan); by != nil {
-			heading := rules.Condition{Text: "the following holds where " + ast.FormatExpr(t.space.GuardExpr(c))}
-			by.Conditions = slices.Insert(by.Conditions, 0, heading)
-		}
+		by := t.vanishes(t.Subinvariant(t.only(i, c), scheduler), plan)
 		if by == nil {
 			return nil
 		}
-		proofs = append(proofs, by)
+		proofs = append(proofs, t.headed(by, c))
 	}
 	return combine(proofs...)
-}
-
-// maxCases bounds the cases for which a lower bound is proved one by one.
-const maxCases = 4
-
-// constantCases splits the domain of i by the conditions of i on real constants of the loop. No
-// run leaves its case, so each may have a rule of its own.
-func (t *task) constantCases(i algebra.Expectation) []algebra.Region {
-	s, cases := t.space, []algebra.Region{algebra.Everywhere()}
-	for _, c := range i.Cubes(algebra.Finite) {
-		condition := algebra.Region{c.Keep(t.onRealConstants)}
-		var finer []algebra.Region
-		for _, r := range cases {
-			for _, part := range [...]algebra.Region{s.And(r, condition), s.Minus(r, condition)} {
-				if len(s.And(part, t.Domain(i))) > 0 {
-					finer = append(finer, part)
-				}
-			}
-		}
-		if cases = finer; len(cases) > maxCases || len(cases) == 0 {
-			return []algebra.Region{algebra.Everywhere()}
-		}
-	}
-	return cases
-}
-
-// only returns y on r, and ⊥ elsewhere.
-func (t *task) only(y algebra.Expectation, r algebra.Region) algebra.Expectation {
-	return t.space.Add(t.space.Restrict(r, y), algebra.Fill(t.space.Not(r), algebra.Undefined))
 }
 
 // vanishes looks for a rule that succeeds on sub, which may be nil.

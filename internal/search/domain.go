@@ -73,7 +73,3 @@ func (t *task) generalized(cubes []algebra.Cube) []algebra.Cube {
 	}
 	return wider
 }
-
-func (t *task) onRealConstants(l *algebra.Literal) bool {
-	return !l.Form.Integral && !l.Form.Depends(t.Changes)
-}

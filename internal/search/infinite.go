@@ -6,16 +6,19 @@ import (
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/algebra"
 	"github.com/pgcl/pgcl/internal/guess"
+	"github.com/pgcl/pgcl/internal/line"
 	"github.com/pgcl/pgcl/internal/poly"
 	"github.com/pgcl/pgcl/internal/ratfun"
 	"github.com/pgcl/pgcl/internal/rules"
 	"github.com/pgcl/pgcl/num"
 )
 
-// How many rounds ∞ is followed backward, and on how many regions it is sought one by one.
+// How many rounds ∞ is followed backward, on how many regions it is sought one by one, and after
+// how many arguments the search for more ends.
 const (
 	spreadRounds     = 6
 	maxSoughtRegions = 4
+	maxInfinities    = 3 * spreadRounds
 )
 
 // spread finds the states from which a few rounds lead to an infinite value.
@@ -46,17 +49,19 @@ func (a *attempt) diverge() {
 	if a == nil || a.auxiliary() || !a.mayBeInfinite() {
 		return
 	}
-	found := false
+	s, found := a.space, false
 	a.smallStep(func() {
-		regions := []algebra.Region{a.live()}
+		regions := []algebra.Region{a.live(), s.In(a.live(), a.Iterate(a.domain, 1), line.Above(num.Rat{}))}
 		if cubes := a.policy(uniformSchedulers(a.Stmt)[0]).Regions(); len(cubes) > 1 && len(cubes) <= maxSoughtRegions {
 			regions = append(regions, slices.Collect(slices.Chunk(algebra.Region(cubes), 1))...)
 		}
-		for _, r := range regions {
-			if r = a.space.And(r, a.live()); len(r) == 0 {
+		// What is found on one region may make another infinite, so each success starts a new pass.
+		for i := 0; i < len(regions) && len(a.infinities) < maxInfinities; i++ {
+			r := s.And(regions[i], a.live())
+			if len(r) == 0 || i > 0 && len(s.Minus(a.live(), r)) == 0 {
 				continue
 			} else if by := a.infiniteOn(r); by != nil {
-				a.infinities, found = append(a.infinities, by), true
+				a.infinities, found, i = append(a.infinities, by), true, -1
 				a.spread()
 			}
 		}
@@ -116,18 +121,4 @@ func (a *attempt) unboundedOn(r algebra.Region) *rules.Argument {
 		}
 	}
 	return nil
-}
-
-// patched returns y with ∞ where it divides by 0 for special values of integer constants, if that is the value.
-func (a *attempt) patched(y algebra.Expectation) algebra.Expectation {
-	s := a.space
-	special := guess.Special(s, a.live(), y, a.Changes)
-	if len(special) == 0 || a.auxiliary() {
-		return y
-	}
-	if by := a.unboundedOn(special); by != nil {
-		a.infinities = append(a.infinities, by)
-	}
-	special = s.And(s.And(a.domain, a.Infinite()), s.Or(nil, y.Cubes(algebra.Undefined)))
-	return s.Add(s.Restrict(s.Not(special), y), algebra.Fill(special, algebra.Infinite))
 }

@@ -14,15 +14,16 @@ import (
 type task struct {
 	*Search
 	*rules.Loop
-	best       Solution
-	done       bool
-	overruns   int               // the steps that ran out of work
-	infinities []*rules.Argument // the proofs behind Loop.Infinite
-	seen       map[string]bool   // the candidates that have been checked
+	among, rest algebra.Region // the values of the constants to solve for, and those that best leaves out
+	best        Solution
+	done        bool
+	overruns    int               // the steps that ran out of work
+	infinities  []*rules.Argument // the proofs behind Loop.Infinite
+	seen        map[string]bool   // the candidates that have been checked
 }
 
 func (z *Search) newTask(semantics rules.Semantics, w *ast.While, post algebra.Expectation) *task {
-	return &task{Search: z, Loop: rules.NewLoop(z.Bounding(semantics, rules.Upper), w, post), seen: map[string]bool{}}
+	return &task{Search: z, Loop: rules.NewLoop(z.Bounding(semantics, rules.Upper), w, post), among: algebra.Everywhere(), seen: map[string]bool{}}
 }
 
 // auxiliary reports whether the task serves the side condition of another. An upper bound is then enough.
@@ -47,11 +48,11 @@ func (t *task) stepWithin(work int, f func()) {
 // seems to reach, where more is known, and only then tries all states thoroughly.
 func (t *task) solve() *Solution {
 	var general, reached *attempt
-	t.smallStep(func() { general = t.newAttempt(t.safeStates(algebra.Everywhere())) })
+	t.smallStep(func() { general = t.newAttempt(t.safeStates(t.among)) })
 	general.begin()
 	t.smallStep(func() {
 		if given := t.given(); len(t.space.Not(given)) > 0 {
-			reached = t.newAttempt(t.safeStates(given))
+			reached = t.newAttempt(t.safeStates(t.space.And(t.among, given)))
 		}
 	})
 	reached.begin()
@@ -67,6 +68,8 @@ func (t *task) solve() *Solution {
 	}
 	if !t.best.Exact {
 		t.settle(general, reached)
+	} else if len(t.rest) > 0 {
+		t.space.Try(t.space.Left()/4, t.solveRest)
 	}
 	return &t.best
 }
