@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/poly"
 	"github.com/pgcl/pgcl/internal/ratfun"
 	"github.com/pgcl/pgcl/num"
 )
@@ -70,14 +70,42 @@ func (w writer) terms(x Expectation) ast.Expr {
 }
 
 // A case distinction of up to shortCases characters is easier to read than anything with brackets
-// that is not much shorter.
+// that is not much shorter. Up to fewPieces pieces, other ways to write it are tried.
 const (
 	shortCases = 34
 	fewPieces  = 5
 )
 
-// cells returns the best way to write the given cells, or else the alternative.
-func (w writer) cells(cells []term, alternative ast.Expr) ast.Expr {
+// cells returns the best way to write the given cells, or else the sum that they come from.
+func (w writer) cells(cells []term, sum ast.Expr) ast.Expr {
+	pieces := w.orderedPieces(cells)
+	guards := make([]ast.Expr, len(pieces))
+	for i := range pieces {
+		guards[i] = w.pieceGuard(pieces, i)
+	}
+	for i, p := range pieces {
+		pieces[i].Region = w.And(w.care, w.Or(nil, p.Region))
+	}
+	cases := w.pieces(pieces, guards, ratfun.Func{})
+	best := cases
+	if len(pieces) > fewPieces || 3*length(sum) < 2*length(cases) {
+		best = shortest(cases, sum)
+	}
+	if len(pieces) > 1 && len(pieces) <= 3*fewPieces {
+		best = shortest(best, w.extremum(pieces, ratfun.Func{}))
+	}
+	if len(pieces) > 1 && len(pieces) <= fewPieces {
+		best = shortest(shortest(best, w.withSummands(pieces, guards)...), w.withExtrema(pieces, guards)...)
+	}
+	if n := length(cases); n <= shortCases && hasBracket(best) && 5*length(best) >= 2*n {
+		return cases
+	}
+	return best
+}
+
+// orderedPieces merges the cells. The simpler of two values comes first, more than two follow their
+// conditions, and ∞ is last. The cubes of a piece may overlap and reach beyond care.
+func (w writer) orderedPieces(cells []term) []Piece {
 	if len(cells) <= maxExpandedCells {
 		cells = w.cover(w.care, cells)
 	} else {
@@ -86,38 +114,57 @@ func (w writer) cells(cells []term, alternative ast.Expr) ast.Expr {
 		}
 	}
 	pieces := w.byValue(cells)
-	guards := make([]ast.Expr, len(pieces))
 	slices.SortStableFunc(pieces, func(a, b Piece) int {
-		// The simpler of two values comes first, and more than two follow their conditions.
 		byValue := int(a.Value.Kind - b.Value.Kind)
 		if len(pieces) == 2 {
-			byValue = cmp.Or(byValue, a.Value.Func.Len()-b.Value.Func.Len())
+			byValue = cmp.Or(byValue, a.Value.Func.Len()-b.Value.Func.Len(), size(a.Value.Func.Num().Lead().Coef)-size(b.Value.Func.Num().Lead().Coef))
 		}
 		return cmp.Or(byValue, compareCubes(a.Region[0], b.Region[0]))
 	})
-	for i, p := range pieces {
-		guards[i] = w.pieceGuard(pieces, i)
-		pieces[i].Region = w.And(w.care, w.Or(nil, p.Region))
-	}
-	cases := w.pieces(pieces, guards, ratfun.Func{})
-	best := shortest(cases, alternative)
-	if len(pieces) > 1 && len(pieces) <= fewPieces {
-		for _, base := range w.bases(pieces) {
-			if !base.IsZero() {
-				best = shortest(best, w.pieces(pieces, guards, base))
-			}
-			if base.IsZero() || len(pieces) == 2 {
-				best = shortest(best, w.extremum(pieces, base, ast.Min), w.extremum(pieces, base, ast.Max))
-			}
+	return pieces
+}
+
+// withSummands writes the pieces with a summand taken out of all. A summand that leaves a fraction
+// of itself in a bracket explains nothing.
+func (w writer) withSummands(pieces []Piece, guards []ast.Expr) []ast.Expr {
+	var ways []ast.Expr
+	for _, base := range w.bases(pieces) {
+		variable, _ := base.Num().SplitConstant()
+		leaves := func(p Piece) bool {
+			rest := p.Value.Func.Sub(base)
+			return p.Value.Kind == Finite && rest.Den().Equal(base.Den()) &&
+				slices.ContainsFunc(variable.Terms(), func(t poly.Term) bool { return !rest.Num().Coef(t.Mono).IsZero() })
+		}
+		if e := w.pieces(pieces, guards, base); !hasBracket(e) || !slices.ContainsFunc(pieces, leaves) {
+			ways = append(ways, e)
+		}
+		if len(pieces) == 2 {
+			ways = append(ways, w.extremum(pieces, base))
 		}
 	}
-	if len(pieces) > fewPieces && len(pieces) <= 3*fewPieces {
-		best = shortest(best, w.extremum(pieces, ratfun.Func{}, ast.Min), w.extremum(pieces, ratfun.Func{}, ast.Max))
+	return ways
+}
+
+// withExtrema writes the pieces with two of them joined into a minimum or a maximum.
+func (w writer) withExtrema(pieces []Piece, guards []ast.Expr) []ast.Expr {
+	var ways []ast.Expr
+	for j := range pieces {
+		for i := 0; i < j && len(pieces) > 2; i++ {
+			both := slices.Concat(pieces[i].Region, pieces[j].Region)
+			e := writer{w.Space, both}.extremum([]Piece{pieces[i], pieces[j]}, ratfun.Func{})
+			if e == nil {
+				continue
+			}
+			var parts []part
+			for k, p := range pieces {
+				if k != i && k != j {
+					parts = append(parts, w.piece(guards[k], p.Region, p.Value, true)...)
+				}
+			}
+			ways = append(ways, join(append(parts, part{Expr: guarded(w.guardOn(w.coalesce(both)), e)}), true))
+		}
 	}
-	if n := length(cases); n <= shortCases && hasBracket(best) && 5*length(best) >= 2*n {
-		return cases
-	}
-	return best
+	return ways
 }
 
 // compareCubes orders cubes by their lengths, and then by where their sets begin.
@@ -129,9 +176,10 @@ func compareCubes(c, d Cube) int {
 
 // bases lists the functions that are worth taking out of all pieces as a summand.
 func (w writer) bases(pieces []Piece) []ratfun.Func {
-	bases, common := []ratfun.Func{{}}, pieces[0].Value.Func
+	var bases []ratfun.Func
+	common := pieces[0].Value.Func
 	add := func(f ratfun.Func) {
-		if !slices.ContainsFunc(bases, f.Equal) && len(w.undefinedWithin(w.care, nil, f)) == 0 {
+		if !f.IsZero() && !slices.ContainsFunc(bases, f.Equal) && len(w.undefinedWithin(w.care, nil, f)) == 0 {
 			bases = append(bases, f)
 		}
 	}
@@ -187,25 +235,26 @@ func (w writer) piece(guard ast.Expr, r Region, v Value, notNegative bool) []par
 	return []part{{minus, best}}
 }
 
-// extremum writes base + the minimum or maximum of the values − base, if that is right.
-func (w writer) extremum(pieces []Piece, base ratfun.Func, op ast.Op) ast.Expr {
-	var e ast.Expr
+// extremum writes base + the minimum or the maximum of the values − base, or returns nil if neither is right.
+func (w writer) extremum(pieces []Piece, base ratfun.Func) ast.Expr {
+	var truncated, values []ast.Expr
 	var terms []term
 	for _, p := range slices.SortedFunc(slices.Values(pieces), func(p, q Piece) int { return q.Value.Func.Num().Compare(p.Value.Func.Num()) }) {
 		if p.Value.Kind != Finite {
 			return nil
 		}
 		f := w.Plus(p.Value.Func, base.Neg())
-		value := w.value(w.care, f)
-		if terms = append(terms, on(p.Region, finite(f))...); e != nil {
-			value = &ast.Binary{Op: op, X: e, Y: value}
+		parts := w.parts(w.care, f)
+		truncated, values = append(truncated, join(parts, true)), append(values, w.joinOn(w.care, f, parts))
+		terms = append(terms, on(p.Region, finite(f))...)
+	}
+	// Truncating an operand of a maximum does no harm if another is not negative.
+	for _, e := range [...]ast.Expr{fold(ast.Min, values), fold(ast.Max, truncated)} {
+		if w.means(e, w.sum(terms)) {
+			return join(append(w.parts(w.care, base), part{Expr: e}), true)
 		}
-		e = value
 	}
-	if !w.means(e, w.sum(terms)) {
-		return nil
-	}
-	return join(append(w.parts(w.care, base), part{Expr: e}), true)
+	return nil
 }
 
 // means reports whether e is proved to equal x where that matters.
@@ -244,58 +293,3 @@ func guarded(guard, e ast.Expr) ast.Expr {
 }
 
 func number(x num.Rat) ast.Expr { return &ast.Number{Value: x} }
-
-// length measures how hard e is to read: by its text, with a surcharge for signs, for subtracted
-// cases, and for truncations that a reader might add up.
-func length(e ast.Expr) int {
-	text := ast.FormatExpr(e)
-	n := len(text) + 20*(strings.Count(text, "+ -")+strings.Count(text, "(-")) + 4*count01(text[0] == '-')
-	ast.WalkExpr(e, func(e ast.Expr) {
-		if b, ok := e.(*ast.Binary); ok && (b.Op == ast.Monus || b.Op == ast.Sub) {
-			n += 12*count01(hasBracket(b)) + 8*count01(hasMonus(b.Y)) + 20*count01(applies(ast.Add)(b.X) && hasMonus(b.X))
-		} else if ok && b.Op == ast.Add && hasMonus(b.Y) && !hasBracket(b.Y) {
-			n += 6*count01(applies(ast.Monus)(b.Y)) + 10*count01(hasMonus(b.X))
-		}
-	})
-	return n
-}
-
-// shortest returns the first of the shortest expressions. Any but the first may be nil.
-func shortest(best ast.Expr, others ...ast.Expr) ast.Expr {
-	for _, e := range others {
-		if e != nil && length(e) < length(best) {
-			best = e
-		}
-	}
-	return best
-}
-
-// has reports whether some node of e satisfies the test.
-func has(e ast.Expr, test func(ast.Expr) bool) (found bool) {
-	ast.WalkExpr(e, func(e ast.Expr) { found = found || test(e) })
-	return found
-}
-
-func applies(op ast.Op) func(ast.Expr) bool {
-	return func(e ast.Expr) bool {
-		u, unary := e.(*ast.Unary)
-		b, binary := e.(*ast.Binary)
-		return unary && u.Op == op || binary && b.Op == op
-	}
-}
-
-func hasBracket(e ast.Expr) bool { return has(e, applies(ast.Bracket)) }
-
-func hasMonus(e ast.Expr) bool { return has(e, applies(ast.Monus)) }
-
-func isLongDifference(e ast.Expr) bool {
-	const long = 32
-	return applies(ast.Monus)(e) && len(ast.FormatExpr(e)) > long
-}
-
-func count01(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
-}

@@ -277,9 +277,9 @@ func (w writer) product(r Region, t poly.Term, over poly.Monomial, above, below 
 	if !c.IsInt() {
 		below = slices.Insert(slices.Clone(below), 0, number(c.Denom()))
 	}
-	e := multiply(factors)
+	e := fold(ast.Mul, factors)
 	if len(below) > 0 {
-		e = &ast.Binary{Op: ast.Div, X: e, Y: multiply(below)}
+		e = &ast.Binary{Op: ast.Div, X: e, Y: fold(ast.Mul, below)}
 	}
 	return part{t.Coef.Sign() < 0, e}
 }
@@ -325,10 +325,11 @@ func factorLength(c num.Rat) int {
 	return 3 + size(c)*3/10
 }
 
-func multiply(factors []ast.Expr) ast.Expr {
-	e := factors[0]
-	for _, factor := range factors[1:] {
-		e = &ast.Binary{Op: ast.Mul, X: e, Y: factor}
+// fold joins the operands, of which there is at least one, from the left.
+func fold(op ast.Op, operands []ast.Expr) ast.Expr {
+	e := operands[0]
+	for _, operand := range operands[1:] {
+		e = &ast.Binary{Op: op, X: e, Y: operand}
 	}
 	return e
 }

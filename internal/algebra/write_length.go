@@ -1,0 +1,62 @@
+package algebra
+
+import (
+	"strings"
+
+	"github.com/pgcl/pgcl/ast"
+)
+
+// length measures how hard e is to read: by its text, with a surcharge for signs, for subtracted
+// cases, and for truncations that a reader might add up.
+func length(e ast.Expr) int {
+	text := ast.FormatExpr(e)
+	n := len(text) + 20*(strings.Count(text, "+ -")+strings.Count(text, "(-")) + 4*count01(text[0] == '-')
+	ast.WalkExpr(e, func(e ast.Expr) {
+		if b, ok := e.(*ast.Binary); ok && (b.Op == ast.Monus || b.Op == ast.Sub) {
+			n += 12*count01(hasBracket(b)) + 8*count01(hasMonus(b.Y)) + 20*count01(applies(ast.Add)(b.X) && hasMonus(b.X))
+		} else if ok && b.Op == ast.Add && hasMonus(b.Y) && !hasBracket(b.Y) {
+			n += 6*count01(applies(ast.Monus)(b.Y)) + 10*count01(hasMonus(b.X))
+		}
+	})
+	return n
+}
+
+// shortest returns the first of the shortest expressions. Any but the first may be nil.
+func shortest(best ast.Expr, others ...ast.Expr) ast.Expr {
+	for _, e := range others {
+		if e != nil && length(e) < length(best) {
+			best = e
+		}
+	}
+	return best
+}
+
+// has reports whether some node of e satisfies the test.
+func has(e ast.Expr, test func(ast.Expr) bool) (found bool) {
+	ast.WalkExpr(e, func(e ast.Expr) { found = found || test(e) })
+	return found
+}
+
+func applies(op ast.Op) func(ast.Expr) bool {
+	return func(e ast.Expr) bool {
+		u, unary := e.(*ast.Unary)
+		b, binary := e.(*ast.Binary)
+		return unary && u.Op == op || binary && b.Op == op
+	}
+}
+
+func hasBracket(e ast.Expr) bool { return has(e, applies(ast.Bracket)) }
+
+func hasMonus(e ast.Expr) bool { return has(e, applies(ast.Monus)) }
+
+func isLongDifference(e ast.Expr) bool {
+	const long = 32
+	return applies(ast.Monus)(e) && len(ast.FormatExpr(e)) > long
+}
+
+func count01(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
