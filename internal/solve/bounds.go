@@ -52,7 +52,7 @@ func enclose(x num.Rat) bounds {
 }
 
 // margin returns a relative error, exactly representable next to 1, that covers the given number of
-// roundings and that of its own use. The number is far below 1/√roundoff, or its square is added.
+// roundings and that of its own use. The square covers the errors of the errors.
 func margin(roundings int) float64 {
 	return float64(roundings/2+2+(roundings>>20)*(roundings>>20)) * (2 * roundoff)
 }

@@ -16,7 +16,7 @@ const (
 	patience    = 20
 )
 
-// multigrid returns policy iteration with multigrid for the evaluation.
+// multigrid returns policy iteration in which cycles do the evaluation.
 func (f *floatSolver) multigrid() proposer {
 	m, policy := &f.model, f.improver.start()
 	c := &cycler{floatSolver: f, budget: cycleBudget, residual: zeros[float64](m.states())}

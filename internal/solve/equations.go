@@ -8,7 +8,7 @@ type equations[T any] struct {
 	p                     []T // by edge
 	payoff, leak, leaving []T // by action
 	policy                []int32
-	pattern               pattern
+	pattern               pattern // its order starts as that of the search
 }
 
 // value returns the value of an action, for the given payoffs and values of the successors.
@@ -44,9 +44,7 @@ func (m *equations[T]) improve(payoff, x []T, bar T) (changed bool) {
 
 // findPattern plans an elimination, unless that needs more multiplications than the limit.
 func (m *equations[T]) findPattern(limit int64, work *meter) bool {
-	p := &m.pattern
-	p.order = identity(p.order, m.states())
-	return p.find(&m.graph, 200, 2) || p.findSparse(&m.graph, limit, work)
+	return m.pattern.find(&m.graph, 200, 2) || m.pattern.findSparse(&m.graph, limit, work)
 }
 
 // payoffs returns the payoff of each state under the policy.

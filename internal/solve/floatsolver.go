@@ -2,7 +2,6 @@ package solve
 
 import (
 	"context"
-	"math"
 	"slices"
 )
 
@@ -24,7 +23,7 @@ type floatSolver struct {
 	factors     factors[float64]
 	pattern     pattern
 	sorted      component
-	layers      []int32 // of the sorted component: where each distance from the exits ends
+	layers      []int32 // of the sorted component: where each layer ends
 }
 
 func newFloatSolver(ctx context.Context, e *end) *floatSolver {
@@ -34,10 +33,11 @@ func newFloatSolver(ctx context.Context, e *end) *floatSolver {
 	return f
 }
 
-// The budgets of the methods, in multiples of the component's size.
+// The budgets of the methods, mostly in multiples of the component's size.
 const (
-	// An elimination this cheap needs no better order.
-	thinElimination = 24
+	// An elimination this cheap, plus the multiplications of a small one, needs no better order.
+	smallElimination = 20_000
+	thinElimination  = 24
 	// Past this, the iteration is tried before the elimination.
 	cheapElimination = 600
 	sweepBudget      = 250
@@ -57,30 +57,38 @@ func (f *floatSolver) enclose(members []Unknown) {
 	f.work += cyclicTermWork * c.size()
 	// The errors of the components add up, so each gets its share of the precision.
 	f.target = max(f.Precision/2*float64(len(members))/float64(len(f.layout.order)), 32*roundoff)
-	f.inherited, f.guess = 0, f.guess[:0]
-	outline := f.outline(c)
-	f.found = emptied(f.found, c.states())[:c.states()]
-	for s := range f.found {
-		f.found[s] = outline
-	}
-	f.best, f.certified = f.best[:0], false
-	if widest(f.found[:1]) > f.goal() {
+	if f.start(c); widest(f.found[:1]) > f.goal() {
 		c = f.narrow(c)
 	} else {
 		f.use("graph analysis")
 	}
+	f.finish(c)
+}
+
+// start forgets the last component, and bounds the states of c by its outline.
+func (f *floatSolver) start(c *component) {
+	f.inherited, f.guess, f.best, f.certified = 0, f.guess[:0], f.best[:0], false
+	outline := f.outline(c)
+	f.found = emptied(f.found, c.states())
+	for range c.states() {
+		f.found = append(f.found, outline)
+	}
+}
+
+// finish hands the bounds and the policy of the states on to the members.
+func (f *floatSolver) finish(c *component) {
 	if f.loaded.hasChoice() && len(f.best) == 0 {
 		f.best = append(f.best, f.improver.anyProper(c)...)
 	}
 	f.choose(c, f.best)
 	for i, s := range c.stateOf {
 		if s != none {
-			f.values[members[i]] = f.found[s]
+			f.values[f.members[i]] = f.found[s]
 		}
 	}
 	if widest(f.found) > 0.5 && !f.Scheduler {
 		// No method got anywhere. A step of the equations is always sound, but has no policy behind it.
-		for _, u := range members {
+		for _, u := range f.members {
 			value, _ := f.equation(u)
 			f.values[u] = f.values[u].intersect(value)
 		}
@@ -110,13 +118,13 @@ func (f *floatSolver) outline(c *component) bounds {
 
 // narrow tries the methods in turn. It returns the component in the order of the found bounds.
 func (f *floatSolver) narrow(c *component) *component {
-	// The postorder of the search suits small components, paths, and long cycles without branches back.
-	f.pattern.order = identity(f.pattern.order, c.states())
-	thin := f.only == anyMethod && f.pattern.find(&c.graph, 20_000, thinElimination/4)
+	f.pattern.order = f.searchOrder(c, f.pattern.order)
+	thin := f.only == anyMethod && f.pattern.find(&c.graph, smallElimination, thinElimination/4)
 	if !thin {
 		f.layers = f.sorted.sortForSweeps(c, f.sources(c))
-		c = &f.sorted
-		thin = f.only == anyMethod && widestLayer(f.layers) <= thinElimination && f.pattern.find(&c.graph, 20_000, thinElimination)
+		c, f.pattern.order = &f.sorted, identity(f.pattern.order, c.states())
+		narrow := widestLayer(f.layers) <= thinElimination
+		thin = f.only == anyMethod && narrow && f.pattern.find(&c.graph, smallElimination, thinElimination)
 	}
 	if !f.model.load(c, f.end) {
 		return c
@@ -126,7 +134,7 @@ func (f *floatSolver) narrow(c *component) *component {
 	if thin {
 		f.eliminate()
 	} else {
-		f.tangled = append(f.tangled, f.members)
+		f.tangled = append(f.tangled, slices.Clone(f.members))
 		f.narrowLarge(c)
 	}
 	return c
@@ -143,6 +151,7 @@ func (f *floatSolver) sources(c *component) []bool {
 	return sources
 }
 
+// narrowLarge tries the methods for a component that is too large to eliminate without thought.
 func (f *floatSolver) narrowLarge(c *component) {
 	depth := float64(len(f.layers))
 	sweeps := int64(sweepBudget)
@@ -166,82 +175,4 @@ func (f *floatSolver) narrowLarge(c *component) {
 	if !f.orderAndEliminate(maxFlops) && f.allows(bySweeps) && f.certify(f.sweeper(maxFlops/c.size()), 1e4) {
 		f.use("Gauss-Seidel")
 	}
-}
-
-// orderAndEliminate eliminates if that takes no more multiplications than the limit.
-func (f *floatSolver) orderAndEliminate(limit int64) bool {
-	if !f.allows(byElimination) || !f.pattern.findSparse(&f.model.graph, limit, f.meter) {
-		return false
-	}
-	f.iterative = false
-	f.eliminate()
-	return true
-}
-
-func (f *floatSolver) eliminate() {
-	f.use("elimination")
-	m, factored := &f.model, false
-	policy := f.improver.start()
-	factor := func() bool {
-		factored = f.factors.eliminate(&m.graph, m.p, m.leak, policy, f.proceed)
-		return factored
-	}
-	if !m.hasChoice() && (!factor() || f.encloseChain()) {
-		return
-	}
-	evaluate := func(t *task, changed bool) (done, ok bool) {
-		if (changed || !factored) && !factor() {
-			return false, false
-		}
-		for s, a := range policy {
-			t.x[s] = t.b[a]
-		}
-		f.factors.solve(t.x)
-		return true, true
-	}
-	sweeps := int(min(f.pattern.flops/m.size()/4, 32)) + 2
-	f.certify(func(t *task) bool { return f.improver.iterate(t, evaluate, sweeps) }, 16*float64(m.states()))
-}
-
-// proceed lets an interrupted solver finish the eliminations whose cost is linear.
-func (f *floatSolver) proceed(flops int64) bool {
-	return f.meter.spend(flops) || f.pattern.flops <= 20_000+thinElimination*f.model.size()
-}
-
-// encloseChain bounds the values of a factored chain by counting the roundings, which needs no check
-// and works however slowly the chain mixes. It reports whether the bounds are narrow enough.
-func (f *floatSolver) encloseChain() bool {
-	m := &f.model
-	roundings := f.pattern.roundings()
-	for a := range int32(m.actions()) {
-		roundings += 2 * float64(m.roundings(a))
-	}
-	if !m.tame || !moderate(f.factors.entry) || !moderate(f.factors.leak) || roundings*roundoff > 1e-3 {
-		return false
-	}
-	f.below, f.above = zeroed(f.below, m.states()), zeroed(f.above, m.states())
-	for s, payoff := range m.payoff {
-		if !f.Maximize {
-			payoff = payoff.negated()
-		}
-		f.below[s], f.above[s] = payoff.lo, payoff.hi
-	}
-	for _, x := range [][]float64{f.below, f.above} {
-		if f.factors.forward(x); !moderate(f.factors.work) {
-			return false
-		}
-		if f.factors.backward(x); !moderate(x) {
-			return false
-		}
-	}
-	relative := margin(int(roundings))
-	for s := range f.found {
-		f.found[s] = f.found[s].intersect(bounds{f.below[s] * (1 - relative), f.above[s] * (1 + relative)})
-	}
-	return widest(f.found) <= f.goal()
-}
-
-// moderate reports whether no product of two of the numbers underflows or overflows.
-func moderate(x []float64) bool {
-	return !slices.ContainsFunc(x, func(v float64) bool { return v != 0 && v < smallFactor || v > huge || math.IsNaN(v) })
 }

@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"math/big"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -44,6 +45,42 @@ func drifting(n, width int) shape {
 	}}
 }
 
+// shuffle counts the steps of rounds of the given length through a random graph. One round in 4 is the last.
+func shuffle(width, length int) shape {
+	return shape{moves: func(p point) []move {
+		if p[1] == length {
+			return stop(0)
+		}
+		r, phase := rand.New(rand.NewPCG(uint64(p[0]), uint64(p[1]))), (p[1]+1)%length
+		m := move{1, []int64{1, 2}, []point{{r.IntN(width), phase}, {r.IntN(width), phase}}}
+		if phase == 0 {
+			m.odds, m.to = append(m.odds, 1), append(m.to, point{0, length})
+		}
+		return []move{m}
+	}}
+}
+
+// lingering is the best payoff of a walk that can steer up or down, and that ends at either end of a
+// strip. Only the far end pays, 1 more than the row, and a walk may be kept from both for very long.
+func lingering(n int) shape {
+	return shape{point{n / 2}, func(p point) []move {
+		x, y := p[0], p[1]
+		if x == 0 || x == n {
+			return stop(indicator(x == n) * int64(1+y))
+		}
+		to := []point{{x + 1, y}, {x - 1, y}, {x, min(y+1, 2)}}
+		return []move{{0, []int64{9, 1, 9}, to}, {0, []int64{1, 9, 1}, to}}
+	}}
+}
+
+// The optimum is within 10^-50 of 3, and so are the values of policies that linger for 9^100 steps.
+func TestAValueThatIsFlatToAllDigits(t *testing.T) {
+	got := solveStart(t.Context(), lingering(400), Options{Maximize: true, Exactness: Never}).Values[0]
+	if almost := num.Int(3).Sub(power(10, -12)); !got.Within(1e-9) || got.Hi.Cmp(almost) < 0 || got.Lo.Cmp(num.Int(3)) >= 0 {
+		t.Errorf("got %v, want just below 3", got)
+	}
+}
+
 // Each case is large enough for the solver to pick the method by itself.
 func TestLargeSystemsWithKnownValues(t *testing.T) {
 	// In a symmetric walk, the squared norm less the number of steps is a martingale.
@@ -59,10 +96,11 @@ func TestLargeSystemsWithKnownValues(t *testing.T) {
 		{"a line", walk(1, nothing, 20_000), num.Int(10_000 * 10_000), "elimination"},
 		{"a corridor", corridor(400, 6), num.Int(2 * 200 * 200), "elimination"},
 		{"a square", walk(1, spare(5000), 50, 50), num.Int(5000 - 2*25*25), "elimination"},
-		{"a cube", walk(1, spare(2000), 24, 24, 24), num.Int(2000 - 3*12*12), "multigrid"},
+		{"a cube", walk(1, spare(4000), 34, 34, 34), num.Int(4000 - 3*17*17), "multigrid"},
 		{"a rare event", overflow(300, 1, 2), overflowTime(300), "elimination"},
 		{"a value beyond floats", overflow(3000, 1, 2), overflowTime(3000), "long floats"},
 		{"a drift", drifting(100, 40), num.Int(200), "Gauss-Seidel"},
+		{"a periodic tangle", shuffle(2000, 5), num.Int(5 * 4), "Gauss-Seidel"},
 		{"many components", stages(5000, walk(1, nothing, 4)), num.Int(4 * 5000), "elimination"},
 		{"certain termination", walk(0, func(point) int64 { return 1 }, 20, 20, 20), one, "graph analysis"},
 	} {

@@ -91,7 +91,7 @@ func (l *level) eliminate() bool {
 	chain := graph{firstAction: identity(l.members, l.states()+1), firstEdge: l.first, to: l.to}
 	l.members, l.pattern.order = chain.firstAction, identity(l.pattern.order, l.states())
 	l.factors.arithmetic, l.factors.pattern = floats{}, &l.pattern
-	return l.pattern.find(&chain, int64(len(l.to))+20_000, thinElimination) &&
+	return l.pattern.find(&chain, int64(len(l.to))+smallElimination, thinElimination) &&
 		l.factors.eliminate(&chain, l.p, l.leak, chain.firstAction, func(int64) bool { return true }) || l.states() == 1
 }
 

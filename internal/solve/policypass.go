@@ -221,7 +221,7 @@ func (p *policyPass[T]) solveCycle(members []Unknown) bool {
 	p.load(m, c)
 	p.wanted = zeroed(p.wanted, c.states())
 	for i, s := range c.stateOf {
-		if s != none && p.uses[members[i]] > 0 {
+		if s != none && p.uses[p.members[i]] > 0 {
 			p.wanted[s] = true
 		}
 	}
@@ -230,8 +230,8 @@ func (p *policyPass[T]) solveCycle(members []Unknown) bool {
 		return false
 	}
 	for i, s := range c.stateOf {
-		if s != none && p.uses[members[i]] > 0 {
-			p.results[members[i]] = values[s]
+		if s != none && p.uses[p.members[i]] > 0 {
+			p.results[p.members[i]] = values[s]
 		}
 	}
 	p.choose(c, m.policy)
@@ -245,7 +245,7 @@ func (p *policyPass[T]) contest(members []Unknown) *component {
 		return c
 	}
 	contends := make([]bool, p.loaded.actions())
-	for s, u := range members {
+	for s, u := range p.members {
 		p.contenders(u, func(i int32, _ []term) { contends[p.loaded.firstAction[s]+i] = true })
 	}
 	p.keep = emptied(p.keep, c.actions())
@@ -260,6 +260,7 @@ func (p *policyPass[T]) contest(members []Unknown) *component {
 // load makes m the equations of c.
 func (p *policyPass[T]) load(m *equations[T], c *component) {
 	m.component, m.better, m.policy = c, p.better, p.chosen(c, m.policy)
+	m.pattern.order = p.searchOrder(c, m.pattern.order)
 	m.p = emptied(m.p, len(c.to))
 	for _, weight := range c.weight {
 		m.p = append(m.p, p.convert(weight))

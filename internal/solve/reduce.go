@@ -9,7 +9,8 @@ import "slices"
 // component almost surely. When minimizing, some policy is proper, and the others earn ∞.
 type reducer struct {
 	*end
-	members         []Unknown
+	members         []Unknown // by state of the loaded component
+	postorder       []int32   // its states in the order of the search
 	loaded, reduced component
 	policy          []int32 // of the loaded component
 
@@ -30,8 +31,9 @@ func (r *reducer) reduce(members []Unknown) *component {
 		r.scratch = zeros[int32](r.size)
 	}
 	c := &r.loaded
-	c.load(&r.table, members, r.scratch)
-	r.members, r.inner = members, r.inner[:0]
+	r.sortMembers(members)
+	c.load(&r.table, r.members, r.scratch)
+	r.inner = r.inner[:0]
 	r.pays, r.endless = zeroed(r.pays, c.actions()), zeroed(r.endless, c.actions())
 	for a := range int32(c.actions()) {
 		most, _ := r.extreme(nobody, c.exits(a))
@@ -49,6 +51,39 @@ func (r *reducer) reduce(members []Unknown) *component {
 		return r.reduceMax()
 	}
 	return r.reduceMin()
+}
+
+// sortMembers puts the members of a large component in the order of their rows, so that all passes
+// over it read memory in order.
+func (r *reducer) sortMembers(members []Unknown) {
+	const large = 2048
+	r.members, r.postorder = emptied(r.members, len(members)), identity(r.postorder, len(members))
+	first, last := slices.Min(members), slices.Max(members)
+	if len(members) < large || int(last-first) > 16*len(members) {
+		r.members = append(r.members, members...)
+		return
+	}
+	for i, u := range members {
+		r.scratch[u] = int32(i) + 1
+	}
+	for u := first; u <= last; u++ {
+		if i := r.scratch[u]; i > 0 {
+			r.postorder[i-1], r.members = int32(len(r.members)), append(r.members, u)
+		}
+	}
+}
+
+// searchOrder returns the states of c, which is what remained of the last component or a quotient of
+// that, in the order of the search. Eliminating in it suits small components, paths, and long cycles
+// without branches back.
+func (r *reducer) searchOrder(c *component, order []int32) []int32 {
+	order, r.count = emptied(order, c.states()), zeroed(r.count, c.states())
+	for _, member := range r.postorder {
+		if s := c.stateOf[member]; s != none && r.count[s] == 0 {
+			order, r.count[s] = append(order, s), 1
+		}
+	}
+	return order
 }
 
 func (r *reducer) reduceChain() *component {

@@ -28,27 +28,36 @@ func (s *System) Solve(ctx context.Context, o Options) Result {
 	}
 	each(ends, func(e *end) { e.encloseAll(ctx) })
 	lower, upper := ends[0], ends[len(ends)-1]
-	certain, loose := j.certain(lower, upper), j.looseAbove(lower, upper)
-	apart := !o.ExactEnds && len(j.selectRoots(func(i int) bool { return lower.answers[i].Overlaps(upper.answers[i]) })) == 0
+	certain, loose, apart := j.certain(lower, upper), j.looseAbove(lower, upper), j.apart(lower, upper)
 	each(ends, func(e *end) {
-		// An interrupted solver still has time for the fractions that are very cheap.
-		if ctx.Err() != nil {
-			e.findFractions(certain, newMeter(ctx, min(budgets[o.Exactness], budgets[IfVeryCheap])))
-			return
-		}
-		limit := int64(maxPreciseWork)
-		if apart {
-			// No number of digits will make an answer narrow, so they are worth only a little more work.
-			limit = 5e7 + 8*e.work
-		}
-		e.findFractions(certain, newMeter(ctx, budgets[o.Exactness]))
 		if e == lower {
-			e.refine(j.allRoots(), newMeter(ctx, limit))
+			e.sharpen(ctx, certain, j.allRoots(), apart)
 		} else {
-			e.refine(loose, newMeter(ctx, limit))
+			e.sharpen(ctx, certain, loose, apart)
 		}
 	})
 	return j.result(lower, upper)
+}
+
+// sharpen seeks fractions for some roots, and then the precision for others.
+func (e *end) sharpen(ctx context.Context, exact, precise []int, apart bool) {
+	if ctx.Err() != nil {
+		// There is still time for the fractions that are very cheap.
+		e.findFractions(exact, newMeter(ctx, min(budgets[e.Exactness], budgets[IfVeryCheap])))
+		return
+	}
+	limit := int64(maxPreciseWork)
+	if apart && !e.ExactEnds {
+		// No number of digits will make an answer narrow, so they are worth only a little more work.
+		limit = 5e7 + 8*e.work
+	}
+	e.findFractions(exact, newMeter(ctx, budgets[e.Exactness]))
+	e.refine(precise, newMeter(ctx, limit))
+}
+
+// apart reports whether the two ends are known to differ in all roots.
+func (j *job) apart(lower, upper *end) bool {
+	return len(j.selectRoots(func(i int) bool { return lower.answers[i].Overlaps(upper.answers[i]) })) == 0
 }
 
 // each calls do for the ends, side by side.
