@@ -1,3 +1,6 @@
+# A static binary starts sooner.
+export CGO_ENABLED := 0
+
 STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
 WASM := GOOS=js GOARCH=wasm
 NPM := npm --prefix playground --silent
