@@ -240,10 +240,11 @@ func (w writer) extremum(pieces []Piece, base ratfun.Func) ast.Expr {
 	var truncated, values []ast.Expr
 	var terms []term
 	for _, p := range slices.SortedFunc(slices.Values(pieces), func(p, q Piece) int { return q.Value.Func.Num().Compare(p.Value.Func.Num()) }) {
-		if p.Value.Kind != Finite {
+		f := w.Plus(p.Value.Func, base.Neg())
+		// It is hard to see where long nonlinear values cross.
+		if p.Value.Kind != Finite || f.Num().Degree() > 1 && f.Len() > 2 {
 			return nil
 		}
-		f := w.Plus(p.Value.Func, base.Neg())
 		parts := w.parts(w.care, f)
 		truncated, values = append(truncated, join(parts, true)), append(values, w.joinOn(w.care, f, parts))
 		terms = append(terms, on(p.Region, finite(f))...)

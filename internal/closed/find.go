@@ -11,7 +11,7 @@ import (
 
 // The work that Find may do: a fixed amount, and some more for each statement.
 const (
-	baseWork      = 450 * algebra.Millisecond
+	baseWork      = 380 * algebra.Millisecond
 	statementWork = 100
 )
 
