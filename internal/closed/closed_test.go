@@ -117,6 +117,13 @@ func TestBoundCountsTheRestOfTheProgram(t *testing.T) {
 	}
 }
 
+func TestAProofNamesTheNaturalsThatItRestsOn(t *testing.T) {
+	found := closed.Find(t.Context(), query("dwp", "x := 0; while (x < 5) { d := unif(0, 1); x := x + d; y := y + 1 }", "y"))
+	if whole := found.Loops[0].Whole; len(whole) != 1 || whole[0].Name != "x" || len(found.Form.Assumes) > 0 {
+		t.Errorf("the proof rests on %v and the formula on %v, want x and nothing", whole, found.Form.Assumes)
+	}
+}
+
 func TestNoBoundInsideARepetition(t *testing.T) {
 	q := query("dwp", "nat j; loop(2) { j := 3; while (j > 0) { j := j - 1; reward(1) } }", "0")
 	found := closed.Find(t.Context(), q)

@@ -23,6 +23,15 @@ func (n naturals) needed(exprs []ast.Expr) []*ast.Variable {
 	return slices.DeleteFunc(slices.Clone(n.all), func(v *ast.Variable) bool { return !read[v] && !slices.Contains(n.assumed, v) })
 }
 
+// behind returns the naturals on which a loop's proof may rest.
+func (n naturals) behind(p *ast.Program, proof LoopProof) []*ast.Variable {
+	if len(n.all) == 0 {
+		return nil
+	}
+	n.assumed = explore.Relevant(&ast.Program{Vars: p.Vars, Body: proof.Loop}, proof.Post)
+	return n.needed([]ast.Expr{proof.Fixed, proof.Post})
+}
+
 type variableSet map[*ast.Variable]bool
 
 // addReads adds the variables of e, and reports whether one is new.

@@ -116,6 +116,7 @@ func (r *run) reportLoop(v visit, repeated bool) {
 		fixed, proof.Upper = solution.Lower, nil
 	}
 	proof.Fixed = s.Expr(all, fixed)
+	proof.Whole = r.naturals.behind(r.Program, proof)
 	given := s.Assumptions(all, fixed)
 	for _, guard := range given {
 		proof.Given = both(proof.Given, guard)

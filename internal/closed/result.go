@@ -59,9 +59,10 @@ type Result struct {
 // A LoopProof tells what is known about one loop.
 type LoopProof struct {
 	Loop         *ast.While
-	Post, Fixed  ast.Expr  // the expectations after and before the loop
-	Given        ast.Expr  // what holds whenever the loop is reached, if the proof needs it; else nil
-	Upper, Lower *Argument // why the loop's value is at most, and at least, Fixed; nil if open
+	Post, Fixed  ast.Expr        // the expectations after and before the loop
+	Given        ast.Expr        // what holds whenever the loop is reached, if the proof needs it; else nil
+	Whole        []*ast.Variable // the undeclared variables that the proof takes for natural numbers
+	Upper, Lower *Argument       // why the loop's value is at most, and at least, Fixed; nil if open
 }
 
 // An Argument is one use of a proof rule.
