@@ -2,6 +2,7 @@ package verify
 
 import (
 	"github.com/pgcl/pgcl/internal/algebra"
+	"github.com/pgcl/pgcl/internal/line"
 	"github.com/pgcl/pgcl/internal/ratfun"
 	"github.com/pgcl/pgcl/internal/rules"
 	"github.com/pgcl/pgcl/num"
@@ -56,4 +57,38 @@ func (a *attempt) byChance(l *rules.Loop, chances []ratfun.Func) (loopBound, boo
 		}
 	}
 	return loopBound{}, false
+}
+
+// maxTraps limits the regions that byTrap tries.
+const maxTraps = 24
+
+// byTrap bounds a loop by 0 in states that no round leaves, as x < 0 is for while (x != 0) { x := x - 2 }.
+// It tries the ranges of the guard's conditions, and the signs of the variables.
+func (a *attempt) byTrap(l *rules.Loop) (b loopBound, found bool) {
+	s, safe := a.space, a.safeAt(l.Stmt, l.Post)
+	var tries []region
+	for _, c := range l.Guard.True {
+		for _, literal := range c {
+			for _, part := range literal.Set.Intervals() {
+				tries = append(tries, s.Where(l.Guard.True, literal.Form.Func(), part.Set()))
+			}
+		}
+	}
+	for _, v := range a.vars {
+		for _, sign := range [...]line.Set{line.Below(num.Rat{}), line.Point(num.Rat{})} {
+			tries = append(tries, s.Where(l.Guard.True, a.variable(v), sign))
+		}
+	}
+	var traps region
+	for _, r := range tries[:min(len(tries), maxTraps)] {
+		if len(s.Minus(r, traps)) == 0 {
+			continue
+		}
+		wider := s.Or(traps, r)
+		i := s.Add(s.Branch(l.Guard, s.Restrict(s.Not(wider), a.ceiling()), l.Post), a.outside(safe))
+		if by := l.Induction(i, 1); by != nil {
+			traps, b, found = wider, loopBound{value: i, by: by}, true
+		}
+	}
+	return b, found
 }

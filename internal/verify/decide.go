@@ -87,6 +87,7 @@ func (a *attempt) run() {
 	a.bound(rules.Lower, a.bySearch, 300)
 	a.bound(rules.Upper, a.byConstant, 50)
 	a.bound(rules.Upper, a.byDecay, 50)
+	a.bound(rules.Upper, a.byTrap, 50)
 	if !a.simple() {
 		a.induce(shallow, 200)
 	}

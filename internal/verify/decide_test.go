@@ -141,6 +141,7 @@ func TestFalseClaimsAreRefutedInTheSmallestState(t *testing.T) {
 		{drift, "dwp 1 :>= 1", "x = 1", "1/3"},
 		{drift, "wlp 0 :<= 0", "x = 1", "2/3"},
 		{stuck, "dwp 1 := 1", "x = 3", "0"},
+		{"int x; while (x != 0) { x := x - 2 }", "dwp 1 :>= [x >= 0]", "x = 1", "0"},
 		{stuck, "wlp 0 :<= 1/2", "x = 3", "1"},
 		{nested, "dwp 0 :<= n ^ 2 + 20", "n = 21", "462"},
 		{"nat x [5, 9]; while (x > 0) { x := x - 1; reward(1) }", "dwp 0 :>= 6", "x = 5", "5"},
