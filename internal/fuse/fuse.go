@@ -28,6 +28,7 @@ func Draws(g *flow.Graph, live []flow.Set, gain int) *flow.Graph {
 	f := &follower{
 		graph: g, live: live, machine: machine.New(len(g.Vars)),
 		code: make([]*machine.Instruction, len(g.Steps)), known: make([]bool, len(g.Vars)),
+		fixed: map[*machine.Instruction][]ast.Outcome{},
 	}
 	// Compiled code now gives up at a truncation, which leaves it to the run that will report it.
 	f.machine.Evaluator.Truncated = func(*ast.Binary, num.Rat, num.Rat) {}
@@ -56,7 +57,8 @@ type follower struct {
 	graph   *flow.Graph
 	live    []flow.Set
 	machine *machine.Machine
-	code    []*machine.Instruction // of the nodes that have been reached
+	code    []*machine.Instruction                 // of the nodes that have been reached
+	fixed   map[*machine.Instruction][]ast.Outcome // of the draws that read no variable
 	work    int
 
 	known    []bool // by slot
@@ -145,15 +147,8 @@ func (f *follower) set(slot int, v machine.Value, known bool, next flow.Node, p 
 
 // draw follows each outcome of a draw, and reports whether they are few enough and all small integers.
 func (f *follower) draw(in *machine.Instruction, p num.Rat, width int) bool {
-	if lo, hi, ok := in.Range(f.machine.Regs); ok && (hi-lo).Int64() >= int64(min(maxEffects, maxPaths/width)) {
-		return false
-	}
-	truncates := false
-	ev := ast.Evaluator{Truncated: func(*ast.Binary, num.Rat, num.Rat) { truncates = true }}
-	outcomes, err := ev.Outcomes(in.Step.Stmt.(*ast.Sample), f.machine.State(in.Reads))
-	f.work += 4 * len(outcomes)
-	if width *= len(outcomes); err != nil || truncates || width > maxPaths ||
-		slices.ContainsFunc(outcomes, func(o ast.Outcome) bool { return !f.machine.Value(o.Value).IsInt() }) {
+	outcomes := f.outcomes(in)
+	if width *= len(outcomes); width == 0 || width > maxPaths {
 		return false
 	}
 	var last, product num.Rat
@@ -165,6 +160,29 @@ func (f *follower) draw(in *machine.Instruction, p num.Rat, width int) bool {
 		f.set(in.Slot, f.machine.Value(o.Value), true, in.Step.Next, product, width)
 	}
 	return true
+}
+
+// outcomes lists those of a draw, or returns nil if they do not suit a diagram.
+func (f *follower) outcomes(in *machine.Instruction) []ast.Outcome {
+	if list, ok := f.fixed[in]; ok {
+		return list
+	}
+	if lo, hi, ok := in.Range(f.machine.Regs); ok && (hi-lo).Int64() >= maxEffects {
+		return nil
+	}
+	truncates := false
+	ev := ast.Evaluator{Truncated: func(*ast.Binary, num.Rat, num.Rat) { truncates = true }}
+	list, err := ev.Outcomes(in.Step.Stmt.(*ast.Sample), f.machine.State(in.Reads))
+	for _, o := range list {
+		f.work += machine.Cost(o.P)
+	}
+	if err != nil || truncates || slices.ContainsFunc(list, func(o ast.Outcome) bool { return !f.machine.Value(o.Value).IsInt() }) {
+		list = nil
+	}
+	if len(in.Reads) == 0 {
+		f.fixed[in] = list
+	}
+	return list
 }
 
 // stop ends a path at a step that needs the real state, and records the path's effect.
