@@ -103,7 +103,7 @@ func (m *model) open(o *op) {
 		box.fields = append(box.fields, field{slot: int32(slot), stride: 1, base: machine.Int(lo), size: uint8(bits.Len64(uint64(hi - lo)))})
 	}
 	if box.arrange(); box.bits <= maxBoxBits {
-		o.table.box = box.fields
+		o.table.box = &box
 	}
 }
 

@@ -28,7 +28,7 @@ type search struct {
 func newSearch(ctx context.Context, p *plan, start flow.Node, states []ast.State) *search {
 	s := &search{model: newModel(ctx, p)}
 	if p.isSmall() {
-		s.expected = min(int(p.size.Estimate), smallEstimate/4) + len(states)
+		s.expected = int(p.size.Estimate) + len(states)
 	}
 	for _, state := range states {
 		s.addRoot(start, state)

@@ -11,7 +11,7 @@ import (
 
 const (
 	boxFrom    = 1 << 12 // the states from which a table takes its static bounds for real
-	maxBoxBits = 23
+	maxBoxBits = 25
 	// golden is 2^64 divided by the golden ratio. Multiplying by it spreads keys evenly.
 	golden = 0x9e3779b97f4a7c15
 )
@@ -38,7 +38,7 @@ type table struct {
 	count   int
 	layouts int
 	// box, if not nil, has room for all values that static analysis allows, and is narrow enough to be dense.
-	box   []field
+	box   *layout
 	boxed bool
 	// cells hold 1 + an unknown, or 0. They are indexed by the key itself if dense, and else by
 	// open addressing.
@@ -143,7 +143,7 @@ func (d *directory) name(t *table, key uint64) int32 {
 func (d *directory) reserve() {
 	size := 2*len(d.keys) + 16
 	if size > boxFrom {
-		size = max(size, d.expected)
+		size = max(size, min(d.expected, 256*size))
 	}
 	more := size - len(d.keys)
 	d.keys, d.homes, d.status = pages.Grow(d.keys, more), pages.Grow(d.homes, more), pages.Grow(d.status, more)
@@ -161,9 +161,9 @@ func (d *directory) store(t *table) uint64 {
 
 // widened returns fields that come closer to fitting the registers.
 func (t *table) widened(regs []machine.Value) []field {
-	if box := t.box; box != nil && t.count >= boxFrom {
+	if box := t.box; box != nil && t.count >= max(boxFrom, 1<<box.bits>>10) {
 		t.box, t.boxed = nil, true
-		return box
+		return box.fields
 	}
 	fields := slices.Clone(t.fields)
 	t.layouts++
