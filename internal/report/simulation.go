@@ -73,7 +73,7 @@ func (s Simulation) caveats() (lines []string) {
 		say("%s left the explored states, and chose at random there.", Counted(s.Unguided, "run"))
 	}
 	if s.Unfinished > 0 {
-		say("%s did not finish within %s. Such a run keeps its rewards and gets no post, so the mean may be too low.",
+		say("%s did not finish; the limit is %s. Such a run keeps its rewards and gets no post, so the mean may be too low.",
 			Counted(s.Unfinished, "run"), Counted(s.Query.MaxSteps, "step"))
 	}
 	if s.Rejected > 0 {
