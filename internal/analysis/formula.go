@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"runtime"
 	"slices"
 	"time"
 
@@ -25,6 +26,9 @@ func (a *analyst) searchFormula() {
 		return
 	}
 	defer func(start time.Time) { a.Searching = time.Since(start) }(time.Now())
+	if a.Stats.States > largeModel {
+		runtime.GC() // or the search would pile its garbage on top of a model that is no longer needed
+	}
 	a.found = closed.Find(a.ctx, a.formulaQuery())
 	a.Remarks = append(a.Remarks, a.found.Notes...)
 	if gained := a.apply(a.found, a.rows(func(row Row) bool { return row.Err == nil })); gained || a.wantsFormula() {
