@@ -27,6 +27,12 @@ type Atom struct {
 // Is reports whether a applies op.
 func (a *Atom) Is(op ast.Op) bool { return a.Variable == nil && a.Op == op }
 
+// IsRoot reports whether a is X to a constant power between 0 and 1, and so at most X + 1.
+func (a *Atom) IsRoot() bool {
+	y, constant := a.Y.Constant()
+	return a.Is(ast.Sqrt) || a.Is(ast.Pow) && constant && y.Sign() > 0 && y.Cmp(one) < 0
+}
+
 // Atom returns what v stands for.
 func (s *Space) Atom(v poly.Var) *Atom { return s.atoms[v] }
 

@@ -56,6 +56,8 @@ func (s *Space) axioms(c Cube, v poly.Var) []logic.Constraint {
 	case ast.Pow:
 		if s.Whole(a.Y) { // Bernoulli's inequality
 			t.state(self.Sub(a.X.AddConst(minusOne).Mul(a.Y)).AddConst(minusOne), logic.GE)
+		} else if a.IsRoot() {
+			t.state(a.X.AddConst(one).Sub(self), logic.GE)
 		}
 	case ast.Exp:
 		t.state(self.Sub(a.X).AddConst(minusOne), logic.GE)
@@ -65,6 +67,7 @@ func (s *Space) axioms(c Cube, v poly.Var) []logic.Constraint {
 		t.sameSign(a.X.AddConst(minusOne), self)
 	case ast.Sqrt:
 		t.state(self.Mul(self).Sub(a.X), logic.EQ)
+		t.state(a.X.AddConst(one).Sub(self.Add(self)), logic.GE) // linear programs can use only this
 	}
 	return t.facts
 }

@@ -96,6 +96,7 @@ func TestAt(t *testing.T) {
 		{"dwp", "nat x [0, 3]; skip", "[x < 5]", "x=7", "declined"},
 		{"cwp", "observe(x > 0)", "x", "x=0", "declined"},
 		{"dwp", "nat x; while (x > 1) { x := floor(x / 2); reward(1) }", "0", "x=8", "[0, 4]"},
+		{"dwp", "c := 0; while (f = 1) { { f := 0 } [1/2] { c := c + 1 } }", "c^(5/2)", "f=1", "[0, 16]"}, // the mean of c² · (c + 1)
 	} {
 		q := query(test.calculus, test.program, test.post)
 		if got := show(closed.Find(t.Context(), q).At(state(q.Program, test.state))); got != test.want {

@@ -56,20 +56,6 @@ func (l *Loop) Subinvariant(i algebra.Expectation, scheduler Scheduler) *Subinva
 	return sub
 }
 
-// FixedPoint checks that i = Φ(i) and that i is finite, and returns nil if that fails. It asks
-// nothing of the sign of i. A rule that succeeds on the result shows that the fixed point is unique
-// among those that vanish, so that i is the loop's value from both sides.
-func (l *Loop) FixedPoint(i algebra.Expectation) *Subinvariant {
-	s, domain := l.Space, l.Domain(i)
-	if !l.Flat() || !s.Empty(s.And(domain, s.Or(nil, i.Cubes(algebra.Infinite)))) || !s.Equal(domain, i, l.Phi(Upper, i)) {
-		return nil
-	}
-	return &Subinvariant{
-		Loop: l, I: i, Live: s.And(domain, l.Guard.True), Round: l.round(nil),
-		premises: []Condition{{Text: "I = Φ(I)"}}, signed: true,
-	}
-}
-
 // round returns the transformer for E.
 func (l *Loop) round(scheduler Scheduler) Transformer {
 	t := l.Transformer

@@ -20,12 +20,6 @@ type attempt struct {
 	policies []policy
 }
 
-// A policy is a scheduler with a solver for the equation that it makes linear.
-type policy struct {
-	rules.Scheduler
-	*guess.Solver
-}
-
 // newAttempt returns nil if the domain is empty.
 func (t *task) newAttempt(domain algebra.Region) *attempt {
 	if len(domain) == 0 {
@@ -37,49 +31,6 @@ func (t *task) newAttempt(domain algebra.Region) *attempt {
 // live returns the states whose values are open.
 func (a *attempt) live() algebra.Region {
 	return a.space.Minus(a.space.And(a.domain, a.Guard.True), a.Infinite())
-}
-
-// complete returns y in the states whose values are open, and what is known elsewhere.
-func (a *attempt) complete(y algebra.Expectation) algebra.Expectation {
-	s := a.space
-	return s.Add(s.Branch(a.Guard, y, a.Post), a.Iterate(a.domain, 0))
-}
-
-func (a *attempt) policy(scheduler rules.Scheduler) policy {
-	step := a.linearStep(a.Transformer, scheduler, a.Stmt)
-	known := a.space.Add(a.Post, a.Iterate(a.domain, 0))
-	return policy{scheduler, guess.NewSolver(guess.Equation{
-		Space: a.space, Loop: a.Stmt, Live: a.live(), Known: known, Step: step, Changes: a.Changes,
-	})}
-}
-
-// restart sets up the equations for what is known now.
-func (a *attempt) restart() {
-	a.policies = nil
-	for _, scheduler := range uniformSchedulers(a.Stmt) {
-		a.policies = append(a.policies, a.policy(scheduler))
-	}
-	// Good first guesses are to act as in the last round, and to head for an exit or away from it.
-	first := a.policies[0].Scheduler
-	if len(first) == 0 {
-		return
-	}
-	a.improve(first, a.Post)
-	if v := a.variants(nil); len(v) > 2 {
-		a.improve(first, v[len(v)-1])
-		a.improve(first, a.space.Min(v[0], v[1]))
-	}
-}
-
-// improve adds the policy that is best for one round if y follows, unless it is known.
-func (a *attempt) improve(old rules.Scheduler, y algebra.Expectation) {
-	if len(old) == 0 || len(a.policies) >= maxPolicies {
-		return
-	}
-	better := a.greedy(old, y)
-	if !slices.ContainsFunc(a.policies, func(p policy) bool { return sameScheduler(p.Scheduler, better) }) {
-		a.policies = append(a.policies, a.policy(better))
-	}
 }
 
 // begin tries the annotation and the quick plans.
@@ -94,9 +45,6 @@ func (a *attempt) begin() {
 	a.step(a.tryAnnotation)
 	a.follow(guess.Quick)
 }
-
-// maxPolicies bounds the schedulers that an attempt tries.
-const maxPolicies = 10
 
 // follow tries each plan under each policy. A solution that is no fixed point of Φ gives a better policy.
 func (a *attempt) follow(plans []guess.Plan) {
@@ -133,8 +81,7 @@ func (a *attempt) check(y algebra.Expectation, scheduler rules.Scheduler, plan g
 // prove records what the rules show of the candidate i.
 func (a *attempt) prove(i algebra.Expectation, scheduler rules.Scheduler, plan guess.Plan) {
 	s := a.space
-	if len(i.Cubes(algebra.Undefined)) > 0 && len(s.And(a.Domain(i), a.given())) == 0 && len(s.And(a.domain, a.given())) > 0 ||
-		slices.ContainsFunc(s.In(algebra.Everywhere(), i, line.Below(num.Rat{})), s.Inhabited) {
+	if a.misses(i) || slices.ContainsFunc(s.In(algebra.Everywhere(), i, line.Below(num.Rat{})), s.Inhabited) {
 		return
 	}
 	induction := func() *rules.Argument { return a.Induction(i, 1) }
@@ -144,7 +91,7 @@ func (a *attempt) prove(i algebra.Expectation, scheduler rules.Scheduler, plan g
 		// Only the sign of a fixed point can be in doubt.
 		fixed := a.FixedPoint(i)
 		if lower = a.vanishes(fixed, plan); lower != nil {
-			upper = &rules.Argument{Rule: "uniqueness", Conditions: []rules.Condition{{Text: "I = Φ(I), and the argument for the lower bound holds for −I too"}}}
+			upper = rules.Uniqueness()
 		} else if fixed != nil && a.polynomial(i.Funcs()...) {
 			upper = a.withZ3(induction)
 		}
@@ -161,6 +108,12 @@ func (a *attempt) prove(i algebra.Expectation, scheduler rules.Scheduler, plan g
 	}
 }
 
+// misses reports whether i is ⊥ in all states in which the loop is reached, though the attempt is not.
+func (a *attempt) misses(i algebra.Expectation) bool {
+	s := a.space
+	return len(i.Cubes(algebra.Undefined)) > 0 && len(s.And(a.Domain(i), a.given())) == 0 && len(s.And(a.domain, a.given())) > 0
+}
+
 // polynomial reports whether the functions have no atoms but variables, so that z3 knows all about them.
 func (a *attempt) polynomial(fs ...ratfun.Func) bool {
 	applied := func(v poly.Var) bool { return a.space.Atom(v).Variable == nil }
@@ -173,49 +126,4 @@ func (a *attempt) offer(i algebra.Expectation, by *rules.Argument) {
 	if a.best.UpperBy == nil || s.AtMost(s.And(a.Domain(old), a.given()), i, old) && !s.AtMost(a.Domain(i), old, i) {
 		a.best.Upper, a.best.UpperBy = i, by
 	}
-}
-
-// estimate looks for a linear or quadratic upper bound.
-func (a *attempt) estimate() {
-	if a == nil || len(a.policies) == 0 {
-		return
-	}
-	// A demon is bounded by any one scheduler, an angel only by all of them.
-	groups := [][]policy{a.policies}
-	if !a.Maximize {
-		groups = slices.Collect(slices.Chunk(a.policies, 1))
-	}
-	for _, q := range [...]guess.Inequality{{Degree: 1}, {Degree: 1, Split: true}, {Degree: 2}} {
-		for _, group := range groups {
-			a.smallStep(func() {
-				for _, p := range group {
-					q.Steps = append(q.Steps, p.Step)
-				}
-				if y, _, ok := group[0].Dominate(q); ok {
-					y = a.space.Simplify(y)
-					if by := a.Induction(y, 1); by != nil {
-						a.offer(y, by)
-					}
-				}
-			})
-			q.Steps = nil
-		}
-		if a.best.UpperBy != nil {
-			return
-		}
-	}
-}
-
-// boundByCeiling takes the greatest possible value as the upper bound, if no run hits an error.
-func (a *attempt) boundByCeiling() (proved bool) {
-	ceiling := algebra.Const(num.Inf())
-	if a.Failures {
-		ceiling = one
-	}
-	a.space.Try(a.space.Left()/4, func() {
-		if i := a.complete(ceiling); a.Induction(i, 1) != nil {
-			a.best.Upper, proved = i, true
-		}
-	})
-	return proved
 }

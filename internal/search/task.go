@@ -65,6 +65,7 @@ func (t *task) solve() *Solution {
 		if reached == nil || t.best.UpperBy == nil {
 			general.estimate()
 		}
+		t.step(t.estimateByMajorant)
 	}
 	if !t.best.Exact {
 		t.settle(general, reached)
