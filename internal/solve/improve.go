@@ -109,7 +109,8 @@ func (im *improver) iterate(t *task, evaluate evaluator, sweeps int) bool {
 }
 
 // improve switches to the actions that are better by more than half the tolerance, and reports
-// whether there were any. From the first switch on, or if x is stale, it also updates x.
+// whether there were any. From the first switch on, or if x is stale, it also updates x, and takes
+// much smaller gains too, so that fewer evaluations go to gains near the tolerance.
 func (im *improver) improve(t *task, backward, stale bool) (changed bool) {
 	m := im.model
 	s, step := int32(0), int32(1)
@@ -120,6 +121,9 @@ func (im *improver) improve(t *task, backward, stale bool) (changed bool) {
 		current := im.policy[s]
 		best := m.value(current, t.b, t.x)
 		bar := best + t.allowed(s)/2
+		if changed || stale {
+			bar = best + t.allowed(s)/64
+		}
 		for a := m.firstAction[s]; a < m.firstAction[s+1]; a++ {
 			if a == current {
 				continue
