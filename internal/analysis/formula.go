@@ -81,9 +81,14 @@ func (a *analyst) narrow(row *Row, value num.Interval) bool {
 	return !before.Lo.Equal(row.Value.Lo) || !before.Hi.Equal(row.Value.Hi)
 }
 
-// settleFormula makes the one exact value the formula, if no initial value matters.
+// settleFormula sees to a program in which no initial value matters. Its exact value is its formula,
+// and a formula that is only a bound says less than its one row.
 func (a *analyst) settleFormula() {
-	if a.wantsFormula() && len(a.Shown) == 0 && a.Settled() && a.Rows[0].Err == nil && (a.Form == nil || a.Form.Status != closed.Proved) {
-		a.Form, a.Proofs = &closed.Form{Expr: &ast.Number{Value: a.Rows[0].Value.Lo}, Status: closed.Proved}, nil
+	if !a.wantsFormula() || len(a.Shown) > 0 || a.Form != nil && a.Form.Status == closed.Proved {
+		return
+	}
+	a.Form, a.Proofs = nil, nil
+	if value := a.Rows[0].Value; value.IsExact() {
+		a.Form = &closed.Form{Expr: &ast.Number{Value: value.Lo}, Status: closed.Proved}
 	}
 }
