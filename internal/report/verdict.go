@@ -141,14 +141,17 @@ var origins = map[verify.Source]string{verify.FromClaim: " (from the claim)", ve
 func (v Verdict) stepLines(step verify.Step, side verify.Relation) []sentence {
 	lines := []sentence{{"  " + loopName(step.Loop) + " is " + sideInWords(side) + " ", join("I = ", expression(step.Invariant)),
 		origins[step.Source] + ", by " + step.Rule}}
-	if len(step.Conditions) > 0 || step.Given != nil {
-		lines[0] = append(lines[0], ":")
+	for _, x := range step.Naturals {
+		lines = append(lines, sentence{"    " + x.Name + " is taken for a natural number, as the program stores no other value in it"})
 	}
 	if step.Given != nil {
 		lines = append(lines, sentence{"    in the states where ", expression(step.Given), " (no round leaves them)"})
 	}
 	for _, condition := range step.Conditions {
 		lines = append(lines, append(sentence{"    "}, conditionLine(condition)...))
+	}
+	if len(lines) > 1 {
+		lines[0] = append(lines[0], ":")
 	}
 	return lines
 }

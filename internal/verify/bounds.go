@@ -111,6 +111,9 @@ func (p *pass) steps() []Step {
 		b := p.bounds[loop]
 		all := algebra.Everywhere()
 		step := Step{Loop: loop, Invariant: p.readable(all, p.dual(b.value)), Given: p.domainWithin(all, b.value), Source: b.source}
+		step.Naturals = slices.DeleteFunc(slices.Clone(p.naturals), func(v *ast.Variable) bool {
+			return slices.Contains(p.whole, v) || !p.reads(loop, b.value, v)
+		})
 		if step.Rule = "the range of expectations"; b.by != nil {
 			step.Argument = *closed.WriteArgument(p.space, b.by)
 		}
@@ -120,6 +123,18 @@ func (p *pass) steps() []Step {
 		steps = append(steps, step)
 	}
 	return steps
+}
+
+// reads reports whether v occurs in an expression of the loop, or in x.
+func (a *attempt) reads(loop *ast.While, x expectation, v *ast.Variable) bool {
+	found := a.space.Mentions(x, a.space.Var(v))
+	ast.Walk(loop, func(s ast.Stmt) {
+		a.space.Spend(1)
+		for _, e := range ast.Operands(s) {
+			ast.Reads(e, func(use *ast.Var) { found = found || use.Variable == v })
+		}
+	})
+	return found
 }
 
 // outerLoops returns the loops of s that no other loop repeats.

@@ -90,7 +90,8 @@ type Proof struct {
 type Step struct {
 	Loop      *ast.While
 	Invariant ast.Expr
-	Given     ast.Expr // the states at the loop's head of which it speaks, or nil for all
+	Given     ast.Expr        // the states at the loop's head of which it speaks, or nil for all
+	Naturals  []*ast.Variable // undeclared variables that it takes for natural numbers, as all runs keep them
 	Source    Source
 	closed.Argument
 }

@@ -177,6 +177,11 @@ func TestUndeclaredVariablesMayBeFractions(t *testing.T) {
 	if r := decide(t, "x := unif(0, n)", "dwp x := n / 2"); r.Verdict != Proved || !slices.Equal(r.Assumes, []string{"n is a natural number"}) {
 		t.Errorf("the draw fails for a fraction, but got %+v", r)
 	}
+	// At x = 9/2 the loop is worth more than its invariant y + (5 - x).
+	r = decide(t, "x := 0; while (x < 5) { { x := x + 1 } [1/2] { y := y + 1 } }", "dwp y :<= y + 5")
+	if r.Verdict != Proved || len(r.Assumes) > 0 || len(r.Proofs[0].Steps[0].Naturals) != 1 {
+		t.Errorf("the step must name x as a natural, but got %+v", r)
+	}
 	// The program does not read k, but the claim does.
 	if r := decide(t, "nat x; while (x > 0) { x := x - 1; k := 1 }", "dwp 0 :>= k - floor(k)"); r.Verdict != Refuted {
 		t.Errorf("got %+v", r)

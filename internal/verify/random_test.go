@@ -35,7 +35,7 @@ func randomClaim(t *testing.T, seed uint64) (Claim, string) {
 		post, bound = g.BoundedExpectation(), g.BoundedExpectation()
 	}
 	c := progen.Parse(program, post)
-	if form := closed.Find(context.Background(), closed.Query{Program: c.Program, Post: c.Post, Calculus: calculus}).Form; form != nil {
+	if form := closed.Find(context.Background(), closed.Query{Program: c.Program, Post: c.Post, Calculus: calculus}).Form; form != nil && len(form.Assumes) == 0 {
 		e := "(" + ast.FormatExpr(form.Expr) + ")"
 		bound = [...]string{e, e, e + " + [" + g.Guard() + "] / 100", e + " * [" + g.Guard() + "]", e + " + [x = 7 & y > 4]", bound}[r.IntN(6)]
 	}

@@ -128,15 +128,9 @@ func (f *fitting) settings(l *rules.Loop) region {
 
 // polynomial returns the general polynomial in the variables that the loop or what follows it reads.
 func (f *fitting) polynomial(loop *ast.While, post expectation) poly.Poly {
-	read := map[*ast.Variable]bool{}
-	ast.Walk(loop, func(s ast.Stmt) {
-		for _, e := range ast.Operands(s) {
-			ast.Reads(e, func(v *ast.Var) { read[v.Variable] = true })
-		}
-	})
 	sum := poly.Int(1)
 	for _, v := range f.Program.Vars {
-		if read[v] || f.space.Mentions(post, f.space.Var(v)) {
+		if f.reads(loop, post, v) {
 			f.space.Spend(sum.Len() * f.degree * 10)
 			sum = sum.Add(poly.Variable(f.space.Var(v)))
 		}

@@ -122,8 +122,10 @@ func (t *tester) estimate(s ast.State) *trial {
 	return &trial{Counterexample: Counterexample{s, enclose(t.known, s), claimed}, err: ast.InState(err, s, t.vars)}
 }
 
-// callWork is what an exploration costs before its first state.
-const callWork = 150
+const (
+	callWork   = 150 // what an exploration costs before its first state
+	solverRate = 100 // the solver's work that costs as much as one state
+)
 
 // evaluate encloses the value in s. It explores unless the known bounds settle the claim there.
 func (t *tester) evaluate(s ast.State, effort explore.Effort) *trial {
@@ -154,7 +156,7 @@ func (t *tester) explore(result *trial, effort explore.Effort) *trial {
 	if t.work += callWork; err != nil {
 		return result
 	}
-	t.work += found.Stats.States
+	t.work += found.Stats.States + int(found.Stats.Solver.Work/solverRate)
 	row := found.Rows[0]
 	if result.err = row.Err; row.Err == nil {
 		result.Value = result.Value.Intersect(row.Value)
