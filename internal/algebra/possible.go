@@ -43,7 +43,7 @@ func (s *Space) Possible(c Cube) bool {
 func (s *Space) Empty(cubes []Cube) bool {
 	return !slices.ContainsFunc(cubes, func(c Cube) bool {
 		c = s.entangled(c)
-		return len(c) == 0 || s.decideCube(c, s.prover.Conjunction).Status != logic.Unsat
+		return len(c) == 0 || s.decideThoroughly(c).Status != logic.Unsat
 	})
 }
 
@@ -60,7 +60,7 @@ func (a *Atom) rounds() bool { return a.Op == ast.Floor || a.Op == ast.Ceil || a
 // Example returns a state of p that may satisfy c. It does, unless c has atoms such as 2^x, of
 // which the prover knows only bounds.
 func (s *Space) Example(c Cube, p *ast.Program) (ast.State, bool) {
-	result := s.decideCube(c, s.prover.Conjunction)
+	result := s.decideThoroughly(c)
 	state := p.NewState()
 	for _, v := range p.Vars {
 		state[v.Slot] = result.Model.At(s.Var(v))

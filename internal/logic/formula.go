@@ -127,9 +127,6 @@ func Or(parts ...*Formula) *Formula {
 	return Not(And(negated...))
 }
 
-// Implies returns the formula that f implies g.
-func Implies(f, g *Formula) *Formula { return Or(Not(f), g) }
-
 // Holds reports whether m satisfies f.
 func (f *Formula) Holds(m Model) bool {
 	return fold(f, func(c Constraint) bool { return c.Holds(m) },

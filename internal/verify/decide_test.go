@@ -88,6 +88,8 @@ func TestTrueClaimsAreProved(t *testing.T) {
 		{"{ x := x + 2 } [1/4] { x := 3 * x }", "dwp x := (5 * x + 1) / 2", ""},
 		{"int x; { x := -x } [] { skip }", "awp max(x, 0) := abs(x)", ""},
 		{coin, "dwp c :<= c + 2 * [go = 1]", "Park induction"},
+		// Four different numbers from 0 on have a sum of at least 6.
+		{"nat a; nat b; nat c; nat d; if (a != b & a != c & a != d & b != c & b != d & c != d) { skip } else { a := 6 }", "dwp a + b + c + d :>= 6", ""},
 		{coin, "dwp c :<= c + 2", "2-induction"},
 		{coin, "dwp c := [go != 1] * c + [go > 0 & go < 2] * (4 + 2 * c) / 2", ""},
 		{coin, "dwp c :>= c", ""},
