@@ -165,7 +165,7 @@ func TestGeometricDrawsSumTheirSeries(t *testing.T) {
 	compared := 0
 	for seed := range *programs / 4 {
 		g := generator{rand.New(rand.NewPCG(seed, 2))}
-		c := progen.Parse(declarations+g.fill(1, "n := geometric(2/3)", "n := geometric(3/4); S", "n := geometric((1 + [b]) / 2)"), g.fill(3, "E", "[G] * n", "[n < E] * 2^n"))
+		c := progen.Parse(declarations+g.fill(1, "n := geometric(2/3)", "n := geometric(3/4); S", "n := geometric((1 + [b]) / 2)"), g.fill(3, "E", "[G] * n", "[n < min(E, 100)] * 2^n"))
 		s := algebra.NewSpace(t.Context(), c.Program)
 		var formula, defined ast.Expr
 		if !s.Try(30*algebra.Millisecond, func() {

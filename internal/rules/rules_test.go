@@ -122,6 +122,13 @@ func boundedChange(i string, e ending) rule {
 	}
 }
 
+func dominated(i string, e ending) rule {
+	return func(p proof) bool {
+		sub := p.sub(i)
+		return sub.Dominated(e(p, sub)) != nil
+	}
+}
+
 func unique(i string, e ending) rule {
 	return func(p proof) bool {
 		sub := p.FixedPoint(p.of(i))
@@ -196,6 +203,7 @@ func TestRulesProveTrueClaims(t *testing.T) {
 		{"a chance to leave", wp.Demonic, doubling, "1", boundedValue("1", variant("0"))},
 		{"certain termination in infinite time", wp.Demonic, fairWalk, "1", boundedValue("1", variant("x"))},
 		{"summability", wp.Demonic, walkAway, "1", summable("(1/2)^x", "3 * x * (1/2)^x")},
+		{"dominated convergence", wp.Demonic, "const r := 1;" + running, "y^2", dominated("y^2 + [x = 0] * (4 * y + 6)", ranking("2", 1))},
 		{"fading", wp.Demonic, escape, "1", fading("1 / (x + 1)", "x")},
 		{"uniqueness", wp.Demonic, walkHome, "0", unique("2 * x", ranking("x", 0))},
 		{"divergence", wp.Demonic, "while (f = 1) { { f := 0 } [1/2] { x := 2 * x } }", "x", diverges(1, "[f = 1] * x / 2")},
@@ -251,6 +259,9 @@ func TestEachSideConditionIsNeeded(t *testing.T) {
 		{"bounded change: the change is bounded", wp.Demonic, doubling, "0", boundedChange("x", variant("0"))},
 		{"bounded change: finitely many rounds on average", wp.Demonic, fairWalk, "0", boundedChange("x", variant("x"))},
 
+		{"dominated: the loop ends", wp.Demonic, spin, "1", dominated("1", variant("0"))},
+		{"dominated: the post never falls", wp.Demonic, doubling, "x", dominated("x", variant("0"))},
+		{"dominated: I is at most a multiple of the post", wp.Demonic, doubling, "1", dominated("x + 1", variant("0"))},
 		{"summability: I + E[U] ≤ U", wp.Demonic, doubling, "0", summable("x", "1000 * x")},
 		{"summability: U ≥ 0", wp.Demonic, sink, "0", summable("1", "x")},
 		{"summability: U is finite", wp.Demonic, spin, "0", summable("1", "inf")},

@@ -136,7 +136,10 @@ func stopping(sub *rules.Subinvariant, e *rules.Ending) *rules.Argument {
 	if by := sub.BoundedValue(e); by != nil {
 		return by
 	}
-	return sub.BoundedChange(e)
+	if by := sub.BoundedChange(e); by != nil {
+		return by
+	}
+	return sub.Dominated(e)
 }
 
 // maxVariants bounds the distances that serve as witnesses.
