@@ -26,17 +26,17 @@ type Query struct {
 // A Status says how a formula relates to the true value.
 type Status int
 
-// The statuses. The first three hold in all states that meet the formula's assumptions.
+// The statuses. Each holds in all states that meet the formula's assumptions. A guess that is proved
+// in neither direction has none, since it is never shown.
 const (
 	Proved Status = iota
 	UpperBound
 	LowerBound
-	Conjecture
 )
 
-// String returns "proved", "upper_bound", "lower_bound" or "conjecture".
+// String returns "proved", "upper_bound" or "lower_bound".
 func (s Status) String() string {
-	return [...]string{"proved", "upper_bound", "lower_bound", "conjecture"}[s]
+	return [...]string{"proved", "upper_bound", "lower_bound"}[s]
 }
 
 // A Form is a formula in the initial values of the variables.
@@ -63,6 +63,15 @@ type LoopProof struct {
 	Given        ast.Expr        // what holds whenever the loop is reached, if the proof needs it; else nil
 	Whole        []*ast.Variable // the undeclared variables that the proof takes for natural numbers
 	Upper, Lower *Argument       // why the loop's value is at most, and at least, Fixed; nil if open
+}
+
+// Naturals says in words which variables the proof takes for natural numbers.
+func (p *LoopProof) Naturals() []string {
+	var list []string
+	for _, v := range p.Whole {
+		list = append(list, describe(IsWhole(v)))
+	}
+	return list
 }
 
 // An Argument is one use of a proof rule.

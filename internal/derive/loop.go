@@ -31,6 +31,8 @@ func (a *annotator) loop(s *ast.While, post ast.Expr, depth int) (raw, fixed ast
 	account := a.account(s, post)
 	if fixed = a.fixedPoint(s, post, account); fixed == nil {
 		fixed = a.symbol(account.Letter)
+	} else if settled(account.Proof) {
+		a.assume(account.Proof.Naturals()...)
 	}
 	a.emit(Code, depth, closingBrace)
 	a.inLoops++

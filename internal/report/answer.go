@@ -20,8 +20,10 @@ type Answer struct {
 	WithStats   bool
 }
 
-// longestLabel keeps a long postexpectation out of a table's header.
-const longestLabel = 30
+const (
+	longestLabel   = 30   // keeps a long postexpectation out of a table's header
+	longestFormula = 2000 // a longer one would push the table off the screen
+)
 
 // Write writes the answer as "text", "json", "csv" or "latex", or as "blocks": the text's
 // parts as JSON, which the playground typesets.
@@ -102,9 +104,12 @@ func (a Answer) claim() formula {
 		closed.Proved:     join(" = "),
 		closed.UpperBound: {Text: " <= ", LaTeX: ` \leq `},
 		closed.LowerBound: {Text: " >= ", LaTeX: ` \geq `},
-		closed.Conjecture: {Text: " might be ", LaTeX: ` \overset{?}{=} `},
 	}
-	return join(a.label(), relation[a.Form.Status], expression(a.Form.Expr))
+	written := expression(a.Form.Expr)
+	if width(written.Text) > longestFormula {
+		written = formula{Text: Abridge(written.Text, textWidth*2), LaTeX: `\ldots`}
+	}
+	return join(a.label(), relation[a.Form.Status], written)
 }
 
 func (a Answer) layValues(p page) {

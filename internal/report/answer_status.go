@@ -21,11 +21,13 @@ func (a Answer) formulaStatus() []sentence {
 		closed.Proved:     "Proved for " + states + ".",
 		closed.UpperBound: "Proved as an upper bound for " + states + ". The value may be smaller.",
 		closed.LowerBound: "Proved as a lower bound for " + states + ". The value may be larger.",
-		closed.Conjecture: "Not proved: this is a conjecture for " + states + ", and it may be wrong.",
 	}
 	lines := []sentence{{status[a.Form.Status]}}
 	if a.isConstant() && len(a.Form.Assumes) == 0 {
 		lines[0] = sentence{"Exact, and the same in all initial states."}
+	}
+	if n := width(expression(a.Form.Expr).Text); n > longestFormula {
+		lines = append(lines, sentence{"The formula has " + Count(n) + " characters. --format json prints them all."})
 	}
 	for _, proof := range a.Proofs {
 		if proof.Fixed != nil {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/pgcl/pgcl/ast"
@@ -72,8 +73,18 @@ func layProof(p page, proof *closed.LoopProof, fixed formula) {
 	if proof.Upper == nil || proof.Lower == nil {
 		intro = sentence{"A candidate is"}
 	}
+	var where sentence
+	if naturals := proof.Naturals(); len(naturals) > 0 {
+		where = sentence{listed(naturals)}
+	}
+	if proof.Given != nil && where != nil {
+		where = append(where, " and ")
+	}
 	if proof.Given != nil {
-		intro = append(sentence{"In the states in which ", expression(proof.Given), ", "}, strings.ToLower(intro.text()))
+		where = append(where, expression(proof.Given))
+	}
+	if where != nil {
+		intro = slices.Concat(sentence{"In the states in which "}, where, sentence{", " + strings.ToLower(intro.text())})
 	}
 	p.sentences(intro)
 	p.equations(join("I = ", expression(proof.Fixed)))

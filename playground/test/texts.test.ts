@@ -65,7 +65,7 @@ test("messages are split with their places", () => {
 test("only what is proved or exact looks sure", () => {
   const tones = (standing: Parameters<typeof badges>[0]) => badges(standing).map(({ tone }) => tone);
   assert.deepEqual(tones({ formula: "proved", assumes: false, values: "exact" }), ["sure"]);
-  assert.deepEqual(tones({ formula: "conjecture", assumes: false, values: "exact" }), ["unsure", "sure"]);
+  assert.deepEqual(tones({ formula: "lower_bound", assumes: false, values: "exact" }), ["partial", "sure"]);
   assert.deepEqual(tones({ formula: "upper_bound", assumes: false, values: "enclosed" }), ["partial", "partial"]);
   assert.deepEqual(tones({ assumes: false, values: "lower_bound" }), ["partial"]);
   assert.match(badges({ formula: "proved", assumes: true, values: "exact" })[0]?.label ?? "", /with assumptions/);

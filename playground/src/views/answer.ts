@@ -12,7 +12,6 @@ const formulaBadges = {
   proved: { tone: "sure", label: "Formula proved" },
   upper_bound: { tone: "partial", label: "Formula is an upper bound" },
   lower_bound: { tone: "partial", label: "Formula is a lower bound" },
-  conjecture: { tone: "unsure", label: "Formula is a conjecture, not proved" },
 } satisfies Record<string, Badge>;
 
 const valueBadges = {
@@ -24,7 +23,7 @@ const valueBadges = {
 export function badges({ formula, assumes, values }: Answer["standing"]): Badge[] {
   if (!formula) return [valueBadges[values]];
   const { tone, label } = formulaBadges[formula];
-  const ofFormula: Badge = { tone, label: assumes && formula !== "conjecture" ? `${label}, with assumptions` : label };
+  const ofFormula: Badge = { tone, label: assumes ? `${label}, with assumptions` : label };
   if (formula === "proved" && values === "exact") return [ofFormula];
   return [ofFormula, { ...valueBadges[values], label: `Values: ${valueBadges[values].label.toLowerCase()}` }];
 }
