@@ -125,6 +125,21 @@ func TestAProofNamesTheNaturalsThatItRestsOn(t *testing.T) {
 	}
 }
 
+func TestADivergentSeriesBringsNoVariableIntoAFormula(t *testing.T) {
+	// The mean of 2^y after the draw is ∞, and each round draws with probability 2/3.
+	const program = "rparam p; ureal x; nat y; while (x > 0 & x < 3) { { { y := y + 1 } [p] { x := x + 1 } } [1/3] { y := geometric(1/2); x := x - p } }"
+	q := query("dwp", program, "2^y")
+	found := closed.Find(t.Context(), q)
+	ast.Reads(found.Form.Expr, func(use *ast.Var) {
+		if q.Program.Lookup(use.Variable.Name) != use.Variable {
+			t.Fatalf("%s reads %s", text(found.Form), use.Variable.Name)
+		}
+	})
+	if got := show(found.At(state(q.Program, "p=1 x=1/2"))); got != "inf" {
+		t.Errorf("the value is %s, want inf", got)
+	}
+}
+
 func TestNoBoundInsideARepetition(t *testing.T) {
 	q := query("dwp", "nat j; loop(2) { j := 3; while (j > 0) { j := j - 1; reward(1) } }", "0")
 	found := closed.Find(t.Context(), q)

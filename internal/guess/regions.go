@@ -3,7 +3,6 @@ package guess
 import (
 	"slices"
 
-	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/algebra"
 	"github.com/pgcl/pgcl/internal/line"
 	"github.com/pgcl/pgcl/internal/poly"
@@ -151,15 +150,16 @@ func (g *Solver) successors(regions []algebra.Cube) []algebra.Cube {
 	if regions == nil {
 		return nil
 	}
-	marks := []algebra.Expectation{g.outside()}
+	var m marks
+	parts := []algebra.Expectation{g.outside()}
 	for _, c := range regions {
-		marks = append(marks, s.Piece(algebra.Region{c}, ratfun.Variable(s.Fresh("u", ast.Real))))
+		parts = append(parts, s.Piece(algebra.Region{c}, m.add(s)))
 	}
 	var cubes []algebra.Cube
-	for cell := range s.Cells(regions, g.Step(s.Add(marks...))) {
+	for cell := range s.Cells(regions, g.Step(s.Add(parts...))) {
 		cubes = append(cubes, cell.Cube)
 	}
-	return cubes
+	return m.erase(cubes)
 }
 
 // enumerate splits the regions by the values of those integer variables of the shapes that have few.

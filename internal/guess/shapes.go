@@ -77,13 +77,14 @@ func (g *Solver) follow(v *survey, shapes []ratfun.Func) []ratfun.Func {
 		highest = max(highest, shape.Num().Degree())
 	}
 	for round, done := 0, 0; round < surveyRounds && done < len(shapes) && len(shapes) <= maxShapes; round++ {
+		var m marks
 		var mix ratfun.Func
 		for _, shape := range shapes[done:] {
-			mix = s.Plus(mix, s.Times(ratfun.Variable(s.Fresh("u", ast.Real)), shape))
+			mix = s.Plus(mix, s.Times(m.add(s), shape))
 		}
 		done = len(shapes)
 		image := s.Restrict(g.Live, g.Step(s.Piece(algebra.Everywhere(), mix)))
-		v.conditions = append(v.conditions, image.Cubes(algebra.Finite)...)
+		v.conditions = append(v.conditions, m.erase(image.Cubes(algebra.Finite))...)
 		for _, shape := range g.shapesOf(image.Funcs()...) {
 			if divisors := g.divisors(shape); len(divisors) > 0 {
 				v.divisors = append(v.divisors, divisors...)
