@@ -142,7 +142,7 @@ func (a Answer) cell(row analysis.Row) formula {
 	switch {
 	case row.Err != nil:
 		return words("undefined: " + cause(row.Err))
-	case row.Cut && row.Value.Lo.IsZero() && row.Value.Hi.IsInf():
+	case row.Cut && isUnknown(row.Value):
 		return join(words("at least "), "0")
 	}
 	return a.numbers().enclosure(row.Value)

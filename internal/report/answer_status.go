@@ -66,7 +66,11 @@ func (a Answer) valueStatus() []sentence {
 	case a.Settled():
 	case a.Stop <= explore.Precise && a.numbers().Cut && (a.Horizon != nil || some(func(row analysis.Row) bool { return row.Cut })):
 		lines = append(lines, a.cutStatus())
-	case some(func(row analysis.Row) bool { return !row.Value.IsExact() && row.Value.Hi.IsInf() }):
+	case !some(func(row analysis.Row) bool { return !row.Value.IsExact() && !isUnknown(row.Value) }):
+		lines = append(lines, sentence{`"Unknown" means that no bound was found, from below or from above.`})
+	case some(func(row analysis.Row) bool {
+		return !row.Value.IsExact() && row.Value.Hi.IsInf() && !isUnknown(row.Value)
+	}):
 		lines = append(lines, sentence{`"At least" is a guaranteed lower bound. No upper bound is known, so the true value may be larger.`})
 	default:
 		lines = append(lines, sentence{"The true value is guaranteed to lie between its two bounds."})
@@ -103,8 +107,10 @@ func (a Answer) stopStatus() sentence {
 		text = fmt.Sprintf("The work stopped after %s, because %s.", Counted(a.Stats.States, "state"), a.Stop)
 	}
 	switch a.Stop {
-	case explore.WorkBudget, explore.StateBudget:
+	case explore.WorkBudget:
 		text += " --max-states or --timeout allows more."
+	case explore.StateBudget:
+		text += " --max-states allows more."
 	case explore.Timeout:
 		text += " --timeout allows more."
 	}

@@ -63,13 +63,15 @@ func (n Numbers) enclosure(x num.Interval) formula {
 	}
 	lower, upper := n.Ends(x)
 	switch {
-	case x.Hi.IsInf() && x.Lo.IsZero():
+	case isUnknown(x):
 		return words("unknown")
 	case x.Hi.IsInf():
 		return join(words("at least "), withDecimal(lower, x.Lo))
 	}
 	return join(words("between "), withDecimal(lower, x.Lo), words(" and "), withDecimal(upper, x.Hi))
 }
+
+func isUnknown(x num.Interval) bool { return x.Lo.IsZero() && x.Hi.IsInf() }
 
 // rounds reports whether Text gives a nearby decimal in place of the exact value x.
 func (n Numbers) rounds(x num.Rat) bool { return n.tooLong(x) && !isDecimal(x, n.digits()) }
