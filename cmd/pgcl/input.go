@@ -5,11 +5,14 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pgcl/pgcl/ast"
+	"github.com/pgcl/pgcl/internal/catalog"
 	"github.com/pgcl/pgcl/internal/problem"
 	"github.com/pgcl/pgcl/internal/report"
 	"github.com/pgcl/pgcl/parser"
@@ -89,6 +92,9 @@ func unreadable(path string, err error) error {
 		if _, err := os.Stat(path + ending); err == nil {
 			return fault.WithHint("did you mean %s?", path+ending)
 		}
+	}
+	if name := strings.TrimSuffix(filepath.Base(path), ".pgcl"); errors.Is(err, fs.ErrNotExist) && slices.Contains(catalog.Names, name) {
+		return fault.WithHint("`pgcl examples %s > %[1]s.pgcl` saves the example of that name", name)
 	}
 	return fault
 }

@@ -25,7 +25,7 @@ the minimum, as in dwp.
 
 Without --at, the answer is a formula where one is found, and a small table.`,
 		`  pgcl wp prog.pgcl --post y                      the expected final value of y
-  pgcl wp prog.pgcl --post 1                      the probability that the program ends
+  pgcl wp prog.pgcl --post 1                      the probability of ending, if there are no rewards
   pgcl wp prog.pgcl --post '[y > 2]' --at y=0..5  a table of probabilities
   pgcl wp prog.pgcl --post y --steps              the derivation`},
 	{"dwp", analysis.DWP, "Demonic weakest preexpectation",

@@ -17,7 +17,7 @@ const shownIterates = 4
 type Loop struct {
 	Line           int     // in the source
 	Head           string  // such as "while (x > 0)"
-	Phi, Letter    Formula // the names of the characteristic function and of its fixed point
+	Phi, Letter    Formula // the names of the characteristic function and of its fixed point; I is for candidates
 	Start          Formula // where iteration starts: 0, or 1 for wlp
 	Characteristic Formula // Φ(X)
 	Iterates       []Formula
@@ -48,7 +48,7 @@ func (a *annotator) account(s *ast.While, post ast.Expr) *Loop {
 	if len(a.whiles) > 1 {
 		account.index = 1 + slices.Index(a.whiles, s)
 	}
-	account.Phi, account.Letter = letter("Φ", `\Phi`, account.index), letter("I", "I", account.index)
+	account.Phi, account.Letter = letter("Φ", `\Phi`, account.index), letter("F", "F", account.index)
 	account.Characteristic = a.write(characteristic(s, post, a.symbolicBody(s.Body)))
 	if !a.opaque(post) {
 		account.Iterates = a.iterates(s, post)

@@ -24,10 +24,10 @@ func (p *Problem) checkNames(own int, at []setting) error {
 		}
 		remark := ast.Errorf(v.Pos, "the program has no variable `%s`", v.Name)
 		if v.Name == "e" || v.Name == "pi" {
-			return remark.WithHint("pgcl knows no constants `e` and `pi`: write `exp(x)` for e^x. If a variable is meant, give it a value with --at")
+			return remark.WithHint("pgcl knows no constants `e` and `pi`: write `exp(x)` for e^x. If a variable is meant, declare it in the program")
 		}
 		if near := spell.Suggest(v.Name, ownNames); near != "" {
-			return remark.WithHint("did you mean `%s`? If `%s` is meant, give it a value with --at, or declare it", near, v.Name)
+			return remark.WithHint("did you mean `%s`? If `%s` is meant, declare it in the program", near, v.Name)
 		}
 		remark.Cause += ", so it keeps its initial value"
 		p.Notes = append(p.Notes, remark.WithHint("%s", listVariables(ownNames)))

@@ -2,6 +2,7 @@ package report
 
 import (
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/pgcl/pgcl/ast"
@@ -163,7 +164,7 @@ func (a Answer) layIterates(p page) {
 	p.sentences(a.iteratesLegend())
 	header := stateHeader(a.Shown)
 	for _, n := range a.Iterates.N {
-		header = append(header, join("n = ", n))
+		header = append(header, a.iterateName(n))
 	}
 	rows := make([][]formula, len(a.Iterates.Rows))
 	for i, row := range a.Iterates.Rows {
@@ -175,13 +176,21 @@ func (a Answer) layIterates(p page) {
 	p.table(header, rows)
 }
 
-func (a Answer) iteratesLegend() sentence {
-	legend := sentence{"The value with each loop replaced by its iterate ", iterate(phi, "n", join("0"))}
+// iterateName heads a column of iterates. It avoids "n = 1", since the program may have a variable n.
+func (a Answer) iterateName(n int64) formula {
 	switch {
 	case a.Calculus.Operational():
-		legend = sentence{"The value after ", join("n"), " small steps"}
+		return words(Counted(n, "step"))
 	case a.Calculus == analysis.WLP:
-		legend[1] = iterate(phi, "n", join("1"))
+		return iterate(phi, fmt.Sprint(n), join("1"))
+	}
+	return iterate(phi, fmt.Sprint(n), join("0"))
+}
+
+func (a Answer) iteratesLegend() sentence {
+	legend := sentence{"The value with each loop replaced by its iterate"}
+	if a.Calculus.Operational() {
+		legend = sentence{"The value after so many small steps"}
 	}
 	if len(a.Window) > 0 {
 		legend = append(legend, ", on the window "+a.Window.String())

@@ -53,6 +53,13 @@ func listed(items []string) string {
 	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
 }
 
+// transformerOf names the transformer that the soundness theorem equates with an operational value.
+var transformerOf = map[analysis.Calculus]string{analysis.DOP: "dwp", analysis.AOP: "awp"}
+
+func onlyFromBelow(row analysis.Row) bool {
+	return !row.Value.IsExact() && row.Value.Hi.IsInf() && !isUnknown(row.Value)
+}
+
 // valueStatus says in plain words what the values are, wherever they are not plainly exact.
 func (a Answer) valueStatus() []sentence {
 	var lines []sentence
@@ -68,9 +75,7 @@ func (a Answer) valueStatus() []sentence {
 		lines = append(lines, a.cutStatus())
 	case !some(func(row analysis.Row) bool { return !row.Value.IsExact() && !isUnknown(row.Value) }):
 		lines = append(lines, sentence{`"Unknown" means that no bound was found, from below or from above.`})
-	case some(func(row analysis.Row) bool {
-		return !row.Value.IsExact() && row.Value.Hi.IsInf() && !isUnknown(row.Value)
-	}):
+	case some(onlyFromBelow):
 		lines = append(lines, sentence{`"At least" is a guaranteed lower bound. No upper bound is known, so the true value may be larger.`})
 	default:
 		lines = append(lines, sentence{"The true value is guaranteed to lie between its two bounds."})
@@ -83,6 +88,9 @@ func (a Answer) valueStatus() []sentence {
 	}
 	if a.Form == nil && !a.Explicit && len(a.Shown) > 0 && !a.Cuts() && !a.Calculus.Operational() {
 		lines = append(lines, sentence{"No formula was found. --at gives the value in other initial states."})
+	}
+	if twin := transformerOf[a.Calculus]; twin != "" && a.Reach == nil && !a.Cuts() && a.Horizon == nil && some(onlyFromBelow) {
+		lines = append(lines, sentence{"`pgcl " + twin + "` has the same value, and may find it exactly by a proof."})
 	}
 	return lines
 }

@@ -21,7 +21,7 @@ func (l *Loop) Induction(i algebra.Expectation, k int) *Argument {
 		case holds && n == 1:
 			return Park()
 		case holds:
-			text := fmt.Sprintf("0 ≤ I and Φ(Ψ^%d(I)) ≤ I, where Ψ(Y) = min(Φ(Y), I)", n-1)
+			text := fmt.Sprintf("0 ≤ I and Φ(Ψᵏ⁻¹(I)) ≤ I, where k = %d and Ψ(Y) = min(Φ(Y), I)", n)
 			return &Argument{fmt.Sprintf("%d-induction", n), []Condition{{Text: text}}}
 		case n < k:
 			y = s.Min(image, i)
