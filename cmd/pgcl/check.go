@@ -40,7 +40,7 @@ The exit code is 0 for agreement, 1 for disagreement, and 3 if the MDP is too la
 	c.Flags().BoolVar(&o.exact, "exact", false, "insist on fractions, however long they take")
 	countFlag(c, &o.maxStates, "max-states", 1, "cut an MDP that has more configurations (default 40,000, or 400,000 with --window)")
 	o.timeout.addFlag(c)
-	formatFlag(c, &o.format, "json")
+	formatFlag(c, &o.format, "json", "csv", "latex")
 	return c
 }
 
@@ -68,9 +68,7 @@ func (o *checkOptions) run(c *cobra.Command, args []string) error {
 		report.Notef(c.ErrOrStderr(), "the MDP is too large; try fewer states with --at, or allow more with --max-states")
 	}
 	out := report.Check{Result: result, Vars: p.Shown, Post: p.Post, PostText: p.PostText}
-	if o.format == "text" {
-		out.Text(c.OutOrStdout())
-	} else if err := out.JSON(c.OutOrStdout()); err != nil {
+	if err := out.Write(c.OutOrStdout(), o.format); err != nil {
 		return err
 	}
 	switch result.Verdict() {

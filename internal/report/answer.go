@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/analysis"
@@ -85,7 +86,9 @@ func (a Answer) isConstant() bool {
 	return a.Form != nil && a.Form.Status == closed.Proved && len(a.Shown) == 0 && a.Settled()
 }
 
-func operator(name string) formula { return formula{Text: name, LaTeX: `\mathsf{` + name + "}"} }
+func operator(name string) formula {
+	return formula{Text: name, LaTeX: `\mathsf{` + strings.ReplaceAll(name, "_", `\_`) + "}"}
+}
 
 // Label returns the quantity's name with its argument, such as "wp(y)".
 func (a Answer) Label() string { return a.label().Text }

@@ -17,17 +17,19 @@ func Enclose(x num.Interval) Enclosure {
 }
 
 // Brief writes a value where there is little room: as a short fraction, or else rounded and marked so.
-func Brief(x num.Interval) string {
+func Brief(x num.Interval) string { return brief(x).Text }
+
+func brief(x num.Interval) formula {
 	lower, upper := x.Lo.Decimal(hintDigits, num.Nearest), x.Hi.Decimal(hintDigits, num.Nearest)
 	switch {
 	case x.IsExact() && (x.Lo.IsInf() || x.Lo.BitLen() <= shortBits || x.Lo.IsInt() && x.Lo.BitLen() <= 2*shortBits):
-		return x.Lo.String()
+		return number(x.Lo.String())
 	case lower == upper:
-		return "≈ " + lower
+		return join(formula{Text: "≈ ", LaTeX: `\approx `}, number(lower))
 	case x.Hi.IsInf():
-		return "≥ " + x.Lo.Decimal(hintDigits, num.Down)
+		return join(formula{Text: "≥ ", LaTeX: `\geq `}, number(x.Lo.Decimal(hintDigits, num.Down)))
 	}
-	return "[" + x.Lo.Decimal(hintDigits, num.Down) + ", " + x.Hi.Decimal(hintDigits, num.Up) + "]"
+	return join("[", number(x.Lo.Decimal(hintDigits, num.Down)), ", ", number(x.Hi.Decimal(hintDigits, num.Up)), "]")
 }
 
 // Abridge shortens a text to at most the given number of characters, by leaving out its middle.

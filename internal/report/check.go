@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/check"
+	"github.com/pgcl/pgcl/internal/latex"
 	"github.com/pgcl/pgcl/num"
 )
 
@@ -24,18 +26,33 @@ var counterparts = map[string]string{"dwp": "dop", "awp": "aop", "wlp": "wlp_mdp
 
 var verdictNames = [...]string{check.Equal: "equal", check.Close: "close", check.Undecided: "undecided", check.Different: "different"}
 
-// Text writes the verdict, what it rests on, and both sides' values.
-func (c Check) Text(w io.Writer) {
-	fmt.Fprintln(w, c.headline())
-	for _, line := range c.basis() {
-		fmt.Fprintln(w, line)
+// Write writes the comparison as "text", "csv" or "latex", or else as JSON.
+func (c Check) Write(w io.Writer, format string) error {
+	switch format {
+	case "text":
+		c.lay(&textPage{w: w})
+		c.firstDifference(w)
+	case "latex":
+		c.lay(newLatexPage(w))
+	case "csv":
+		return c.csv().CSV(w)
+	default:
+		return c.json(w)
 	}
+	return nil
+}
+
+// lay gives the verdict, what it rests on, and both sides' values.
+func (c Check) lay(p page) {
+	var lines []sentence
+	for _, line := range append(strings.Split(c.headline(), "\n"), c.basis()...) {
+		lines = append(lines, sentence{line})
+	}
+	p.sentences(lines...)
 	// Two calculi fit side by side.
 	for from, all := 0, len(c.Rows[0].Pairs); from < all; from += 2 {
-		fmt.Fprintln(w)
-		c.table(from, min(from+2, all)).Text(w)
+		p.table(c.table(from, min(from+2, all)))
 	}
-	c.firstDifference(w)
 }
 
 func (c Check) count(holds func(check.Row) bool) int {
@@ -101,27 +118,52 @@ func (c Check) basis() []string {
 	return lines
 }
 
-func (c Check) postOf(calculus string) string {
+func (c Check) postOf(calculus string) formula {
 	if calculus == "wlp" && c.LiberalPost != c.Post {
-		return ast.FormatExpr(c.LiberalPost)
+		return expression(c.LiberalPost)
 	}
-	return c.PostText
+	return formula{Text: c.PostText, LaTeX: latex.Expr(c.Post)}
 }
 
 // table lays out the pairs from one index up to another.
-func (c Check) table(from, to int) Table {
-	t := Table{Header: StateHeader(c.Vars)}
+func (c Check) table(from, to int) (header []formula, rows [][]formula) {
+	const longestPost = 16
+	header = stateHeader(c.Vars)
 	for _, p := range c.Rows[0].Pairs[from:to] {
-		post := "(" + Abridge(c.postOf(p.Calculus), 16) + ")"
-		t.Header = append(t.Header, p.Calculus+post, counterparts[p.Calculus]+post)
+		post := c.postOf(p.Calculus)
+		if short := Abridge(post.Text, longestPost); short != post.Text {
+			post = formula{Text: short, LaTeX: `\ldots`}
+		}
+		header = append(header, join(operator(p.Calculus), "(", post, ")"), join(operator(counterparts[p.Calculus]), "(", post, ")"))
+	}
+	for _, row := range c.Rows {
+		cells := stateCells(row.State, c.Vars)
+		for _, p := range row.Pairs[from:to] {
+			cells = append(cells, side(p.Transformer, brief), side(p.Operational, brief))
+		}
+		rows = append(rows, append(cells, words(verdictNames[check.Worst(row.Pairs[from:to])])))
+	}
+	return append(header, words("verdict")), rows
+}
+
+// csv has both ends of each value, and leaves them empty where there is none.
+func (c Check) csv() Table {
+	t := Table{Header: StateHeader(c.Vars)}
+	for _, p := range c.Rows[0].Pairs {
+		for _, name := range []string{p.Calculus, counterparts[p.Calculus]} {
+			t.Header = append(t.Header, name+" lower", name+" upper")
+		}
 	}
 	t.Header = append(t.Header, "verdict")
 	for _, row := range c.Rows {
 		cells := StateCells(row.State, c.Vars)
-		for _, p := range row.Pairs[from:to] {
-			cells = append(cells, sideText(p.Transformer, Brief), sideText(p.Operational, Brief))
+		for _, p := range row.Pairs {
+			for _, v := range []check.Value{p.Transformer, p.Operational} {
+				ends := cmp.Or(sideJSON(v), &Enclosure{})
+				cells = append(cells, ends.Lower, ends.Upper)
+			}
 		}
-		t.Rows = append(t.Rows, append(cells, verdictNames[check.Worst(row.Pairs[from:to])]))
+		t.Rows = append(t.Rows, append(cells, verdictNames[check.Worst(row.Pairs)]))
 	}
 	return t
 }
@@ -133,9 +175,9 @@ func (c Check) firstDifference(w io.Writer) {
 			if p.Verdict() != check.Different {
 				continue
 			}
-			full := Numbers{Fractions: true}.Text
+			full := Numbers{Fractions: true}.enclosure
 			fmt.Fprintf(w, "\nThe first difference%s:\n", strings.TrimSuffix(" is at "+row.State.Describe(c.Vars), " is at "))
-			fmt.Fprintf(w, "  %s: %s\n  %s: %s\n", p.Calculus, sideText(p.Transformer, full), counterparts[p.Calculus], sideText(p.Operational, full))
+			fmt.Fprintf(w, "  %s: %s\n  %s: %s\n", p.Calculus, side(p.Transformer, full).Text, counterparts[p.Calculus], side(p.Operational, full).Text)
 			if p.Transformer.Err != nil {
 				Error(w, p.Transformer.Err)
 			}
@@ -144,20 +186,20 @@ func (c Check) firstDifference(w io.Writer) {
 	}
 }
 
-func sideText(v check.Value, format func(num.Interval) string) string {
+func side(v check.Value, format func(num.Interval) formula) formula {
 	switch {
 	case v.Err != nil:
-		return "error"
+		return words("error")
 	case v.Undefined:
-		return "undefined"
+		return words("undefined")
 	case v.Lo.IsZero() && v.Hi.IsInf():
-		return "unknown"
+		return words("unknown")
 	}
 	return format(v.Interval)
 }
 
-// JSON writes the comparison for a machine. Agreement is null where it is undecided.
-func (c Check) JSON(w io.Writer) error {
+// json writes the comparison for a machine. Agreement is null where it is undecided.
+func (c Check) json(w io.Writer) error {
 	out := struct {
 		Post           string           `json:"post"`
 		LiberalPost    string           `json:"wlp_post,omitempty"`
@@ -178,7 +220,7 @@ func (c Check) JSON(w io.Writer) error {
 		for _, p := range row.Pairs {
 			item[p.Calculus], item[counterparts[p.Calculus]] = sideJSON(p.Transformer), sideJSON(p.Operational)
 			if p.Calculus == "wlp" {
-				out.LiberalPost = c.postOf(p.Calculus)
+				out.LiberalPost = c.postOf(p.Calculus).Text
 			}
 		}
 		out.Results = append(out.Results, item)
