@@ -7,7 +7,7 @@ import (
 )
 
 // Enclose returns an enclosure of the value of e. It is exact unless exp, log, sqrt or a
-// fractional power leaves the rationals.
+// fractional power leaves the rationals, or a power has too many digits.
 func (ev Evaluator) Enclose(e Expr, s State) (num.Interval, error) {
 	x, err := ev.Value(e, s)
 	if errors.Is(err, errIrrational) {

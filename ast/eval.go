@@ -151,6 +151,12 @@ func binary(e *Binary, x, y num.Rat) (z num.Rat, err error) {
 		}
 	case Pow:
 		enclosure, err := power(e.Pos, num.Exactly(x), num.Exactly(y))
+		if err == nil && y.IsInt() && !enclosure.IsExact() {
+			// The power is rational, and has too many digits for anything but an enclosure.
+			fault := tooLarge(e.Pos)
+			fault.Err = errors.Join(fault.Err, errIrrational)
+			return z, fault
+		}
 		if z, err = rational(e.Pos, enclosure, err); err != nil {
 			return z, err
 		}

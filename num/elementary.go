@@ -27,7 +27,7 @@ func Exp(a Interval) (Interval, error) {
 func Log(a Interval) Interval { return increasing(log, a) }
 
 // Power encloses base^exponent, for a base of at least 0 and a finite exponent.
-// A base that may be 0 needs a positive exponent. Rational results are exact.
+// A base that may be 0 needs a positive exponent. Rational results are exact if they fit in MaxBits.
 func Power(base, exponent Interval) (Interval, error) {
 	if base.IsExact() && exponent.IsExact() {
 		return power(base.Lo, exponent.Lo)
@@ -53,11 +53,9 @@ func power(base, exponent Rat) (Interval, error) {
 	if degree, ok := exponent.Denom().Int64(); ok && nOK {
 		top, bottom := root(base.view().Num(), degree), root(base.view().Denom(), degree)
 		if top != nil && bottom != nil {
-			r := lowest(top, bottom)
-			if abs(n) > MaxBits/uint64(r.BitLen()-1) {
-				return Interval{}, ErrTooLarge
+			if r := lowest(top, bottom); abs(n) <= MaxBits/uint64(r.BitLen()-1) {
+				return Exactly(r.Pow(n)), nil
 			}
-			return Exactly(r.Pow(n)), nil
 		}
 	}
 	if exponent.Equal(Frac(1, 2)) {

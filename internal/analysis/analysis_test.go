@@ -112,3 +112,17 @@ func TestDisjointEnclosuresGiveNoAnswer(t *testing.T) {
 		t.Error("two different exact values were accepted")
 	}
 }
+
+// The loop runs for min(G, 10^12) rounds, where G is geometric, so the mean is 10^12 · (1 − (1 − 10^-12)^(10^12)).
+// That is 10^12 · (1 − 1/e) + 1/(2e), up to a term of the order 10^-12.
+func TestPowerWithTooManyDigitsIsEnclosed(t *testing.T) {
+	const chain = "nat c; nat x; while (c = 0 & x < 10^12) { x := x + 1; { c := 1 } [1e-12] { skip } }"
+	a, err := Ask(t.Context(), question(t, DWP, chain, "x", "x=0"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	near := num.Interval{Lo: num.Frac(632120558828741, 1000), Hi: num.Frac(632120558828742, 1000)}
+	if got := a.Rows[0].Value; !near.Contains(got.Lo) || !near.Contains(got.Hi) {
+		t.Errorf("got %s, want a part of %s", got, near)
+	}
+}

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -71,7 +72,7 @@ func (a *analyst) total() error {
 	if formulaFirst || !a.Settled() && !a.satisfied() {
 		a.searchFormula()
 	}
-	if !a.Settled() && !a.exhausted(first) {
+	if !a.Settled() && !a.exhausted(first) && !a.enclosedByFormula() {
 		if err := a.explore(second); err != nil {
 			return err
 		}
@@ -86,6 +87,13 @@ func (a *analyst) total() error {
 // satisfied reports whether a finite model has given all the precision that the user asked for.
 func (a *analyst) satisfied() bool {
 	return a.finite && a.Stop <= explore.Precise && a.Precision > 0 && !a.Exact
+}
+
+// enclosedByFormula reports whether a proved formula has given every value to the precision. One that
+// it has not given exactly is irrational or has too many digits, and exploring would do no better.
+func (a *analyst) enclosedByFormula() bool {
+	wide := func(row *Row) bool { return !row.Value.Within(cmp.Or(a.Precision, defaultPrecision)) }
+	return a.Form != nil && a.Form.Status == closed.Proved && !a.Exact && !slices.ContainsFunc(a.open(), wide)
 }
 
 // exhausted reports whether exploring again would give no more than an exploration of the given effort has.

@@ -15,7 +15,7 @@ var ErrImpossible = errors.New("impossible observation")
 
 // conditional encloses cwp: the quotient of wp(post), which q asks for, and wlp(1).
 func conditional(ctx context.Context, q explore.Query, shown []*ast.Variable) (*explore.Result, error) {
-	q.Precision = cmp.Or(q.Precision, 1e-9) / 4
+	q.Precision = cmp.Or(q.Precision, defaultPrecision) / 4
 	if !ast.Contains[*ast.Observe](q.Program.Body) {
 		return explore.Solve(ctx, q)
 	}

@@ -94,5 +94,7 @@ func (a *Answer) Settled() bool {
 	return true
 }
 
+const defaultPrecision = 1e-9
+
 // unknown holds every value.
 var unknown = num.Interval{Hi: num.Inf()}

@@ -16,7 +16,7 @@ import (
 
 const (
 	// tableStates limits the work on a table that the user did not ask for.
-	tableStates = 2_000_000
+	tableStates = 1_300_000
 	// largeModel is the number of states from which a model's memory matters.
 	largeModel = 200_000
 	// hugeModel is the number of states from which even a finite model is worth a search for a closed form.
