@@ -21,9 +21,27 @@ func Number(x num.Rat, integer bool) string {
 	}
 }
 
-// readValue reads a line such as "((x (- (/ 1.0 2.0))))".
-func readValue(line string) (name string, value num.Rat, ok bool) {
-	words := strings.Fields(strings.NewReplacer("(", " ", ")", " ").Replace(line))
+// terms returns the complete outermost terms of a text. z3 breaks a long one into several lines.
+func terms(text string) (all []string) {
+	depth, start := 0, 0
+	for i, c := range text {
+		switch c {
+		case '(':
+			if depth++; depth == 1 {
+				start = i
+			}
+		case ')':
+			if depth--; depth == 0 {
+				all = append(all, text[start:i+1])
+			}
+		}
+	}
+	return all
+}
+
+// readValue reads a term such as "((x (- (/ 1.0 2.0))))".
+func readValue(term string) (name string, value num.Rat, ok bool) {
+	words := strings.Fields(strings.NewReplacer("(", " ", ")", " ").Replace(term))
 	if len(words) < 2 {
 		return "", value, false
 	}

@@ -73,14 +73,14 @@ func (s *Solver) Check(ctx context.Context, q Query) Answer {
 // readAnswer accepts a verdict only on the first line. An error before it means that the solver
 // skipped a part of the script.
 func readAnswer(output string) Answer {
-	lines := strings.Split(output, "\n")
-	switch strings.TrimSpace(lines[0]) {
+	verdict, rest, _ := strings.Cut(output, "\n")
+	switch strings.TrimSpace(verdict) {
 	case "unsat":
 		return Answer{Unsat: true}
 	case "sat":
 		values := map[string]num.Rat{}
-		for _, line := range lines[1:] {
-			if name, value, ok := readValue(line); ok {
+		for _, term := range terms(rest) {
+			if name, value, ok := readValue(term); ok {
 				values[name] = value
 			}
 		}

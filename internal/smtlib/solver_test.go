@@ -29,6 +29,13 @@ func TestValuesRoundTrip(t *testing.T) {
 	}
 }
 
+func TestAValueMaySpanLines(t *testing.T) {
+	got := readAnswer("sat\n((x (- (/ 7.0\n      3.0))))\n((y 2))\n((cut (/ 1.0").Values
+	if len(got) != 2 || !got["x"].Equal(num.Frac(-7, 3)) || !got["y"].Equal(num.Int(2)) {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestEnvironmentSelectsTheSolver(t *testing.T) {
 	for _, name := range []string{"off", t.TempDir() + "/absent"} {
 		if t.Setenv("PGCL_Z3", name); Find() != nil {
