@@ -85,19 +85,39 @@ func threshold(p num.Rat) uint64 {
 // uniform returns a number strictly between 0 and 1.
 func (c *coins) uniform() float64 { return (float64(c.word()>>12) + 0.5) / (1 << 52) }
 
-// geometric counts the failures before a success of probability p > 0.
-func (c *coins) geometric(p float64) float64 {
-	if p == 1 {
-		return 0
+// odds are the probabilities of a success and of a failure. Each is rounded by itself, since floats
+// next to 1 have no digits left for the other, and each is 0 only if that outcome is impossible.
+type odds struct{ success, failure float64 }
+
+func oddsOf(p num.Rat) odds {
+	rounded := func(x num.Rat) float64 {
+		if x.IsZero() {
+			return 0
+		}
+		return max(x.Float64(), math.SmallestNonzeroFloat64)
 	}
-	return math.Floor(math.Log(c.uniform()) / math.Log1p(-p))
+	return odds{rounded(p), rounded(num.Int(1).Sub(p))}
+}
+
+// geometric counts the failures before a success, which must be possible.
+func (c *coins) geometric(o odds) float64 {
+	switch {
+	case o.failure == 0:
+		return 0
+	case o.failure < o.success:
+		return math.Floor(math.Log(c.uniform()) / math.Log(o.failure))
+	}
+	return math.Floor(math.Log(c.uniform()) / math.Log1p(-o.success))
 }
 
 // binomial counts the successes in n trials. It halves n by drawing the median of n uniform numbers,
 // which has a beta distribution.
-func (c *coins) binomial(n int64, p float64) (successes int64) {
-	if p <= 0 || p >= 1 {
-		return n * int64(p)
+func (c *coins) binomial(n int64, o odds) (successes int64) {
+	p := o.success
+	if o.failure < p {
+		return n - c.binomial(n, odds{o.failure, p})
+	} else if p == 0 {
+		return 0
 	}
 	for n > 32 {
 		rank := (n + 1) / 2

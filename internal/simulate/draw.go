@@ -9,6 +9,9 @@ import (
 	"github.com/pgcl/pgcl/num"
 )
 
+// leastQuickSuccess is the probability below which a geometric count has more digits than a float.
+const leastQuickSuccess = 1e-15
+
 // A quickDraw draws a small integer. It may give up, but whether it does must not depend on the coins.
 type quickDraw func() (v machine.Value, ok bool)
 
@@ -29,14 +32,14 @@ func (r *runner) compileDraw(o *op) quickDraw {
 	trials, chance := r.machine.Compile(draw.Args[0]), r.machine.Quotient(draw.Args[len(draw.Args)-1])
 	return func() (machine.Value, bool) {
 		n, d := chance(regs)
-		switch p := float64(n) / float64(d); {
+		switch p := (odds{float64(n) / float64(d), float64(d-n) / float64(d)}); {
 		case d == 0 || n < 0 || n > d:
 		case draw.Dist == ast.Bernoulli:
 			if r.coins.chance(n, d) {
 				return machine.Int(1), true
 			}
 			return 0, true
-		case draw.Dist == ast.Geometric && p > 1e-15 && draw.Var.Type != ast.Bool:
+		case draw.Dist == ast.Geometric && p.success > leastQuickSuccess && draw.Var.Type != ast.Bool:
 			return machine.Int(int64(r.coins.geometric(p))), true
 		case draw.Dist == ast.Binomial:
 			if count := trials(regs); count >= 0 && o.Fits(count) {
@@ -101,12 +104,12 @@ func (r *runner) drawSlowly(draw *ast.Sample, s ast.State) (num.Rat, error) {
 		if !ok {
 			return x, &ast.Error{Pos: draw.Pos, Cause: "this draw has too many trials to simulate", Err: num.ErrTooLarge}
 		}
-		x = num.Int(r.coins.binomial(n, p.Float64()))
+		x = num.Int(r.coins.binomial(n, oddsOf(p)))
 	case ast.Geometric:
 		if p.IsZero() {
 			return x, errEndless
-		} else if p.Float64() > 1e-15 {
-			x = num.FromFloat(r.coins.geometric(p.Float64()))
+		} else if o := oddsOf(p); o.success > leastQuickSuccess {
+			x = num.FromFloat(r.coins.geometric(o))
 		} else {
 			// The count is an exponential waiting time, whose last digits lie below the precision of a float.
 			grain := one.Div(p).Div(num.Int(1 << 32)).Ceil()

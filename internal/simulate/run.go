@@ -16,8 +16,8 @@ const (
 	lap = 1 << 16
 	// maxNumberBytes is the memory for numbers that are no small integers, past which unused ones are dropped.
 	maxNumberBytes = 1 << 20
-	// maxOutcome keeps sums of squares within the range of floats.
-	maxOutcome = 1e140
+	// Sums of squares stay within the range of floats if the greatest outcome lies between these.
+	minOutcome, maxOutcome = 1e-140, 1e140
 )
 
 // A runner performs runs, one after the other.
@@ -34,6 +34,8 @@ type runner struct {
 	unguided bool
 	workMark int // the machine's work at its start
 	polled   int // the machine's work at the last look at the context
+
+	faint *ast.Error // of the current batch: the first positive amount below minOutcome
 }
 
 // An op is a node, ready to be run.
@@ -96,6 +98,7 @@ func (r *runner) prepare(o *op) {
 // batch performs the given runs, up to the first that fails or is interrupted.
 func (r *runner) batch(first, count int64) *batch {
 	b := &batch{}
+	r.faint = nil
 	// A step that gives up may throw other coins, so each batch must start to watch anew, on any worker.
 	r.machine.Evaluator.Truncated = func(at *ast.Binary, x, y num.Rat) {
 		r.machine.Evaluator.Truncated, b.truncation = nil, &Truncation{at, x, y}
@@ -119,6 +122,7 @@ func (r *runner) batch(first, count int64) *batch {
 			return b
 		}
 		b.record(r.outcome, end, steps)
+		b.faint = r.faint
 		if b.work += steps + int64(r.machine.Work-r.workMark); r.unguided {
 			b.unguided++
 		}
@@ -282,11 +286,18 @@ func (r *runner) earn(o *op) error {
 	}
 	x := amount.Lo.Float64()
 	if x > maxOutcome && !amount.Lo.IsInf() {
-		return ast.Errorf(o.position(), "this is about %s, too large for the statistics of a simulation", amount.Lo.Decimal(3, num.Nearest)).
-			WithHint("`pgcl wp` computes with numbers of this size")
+		return o.outOfRange(amount.Lo, "large")
+	}
+	if x < minOutcome && amount.Lo.Sign() > 0 && r.faint == nil {
+		r.faint = o.outOfRange(amount.Lo, "small")
 	}
 	r.outcome += x
 	return nil
+}
+
+func (o *op) outOfRange(amount num.Rat, size string) *ast.Error {
+	return ast.Errorf(o.position(), "this is about %s, too %s for the statistics of a simulation", amount.Decimal(3, num.Nearest), size).
+		WithHint("`pgcl wp` computes with numbers of this size")
 }
 
 // explain adds to an error the values of the variables that matter at o.

@@ -105,6 +105,10 @@ func Sample(ctx context.Context, q Query) (*Result, error) {
 	if err := s.collect(ctx, &t); err != nil {
 		return nil, err
 	}
+	// Next to a greater outcome, what the faint ones lose to underflow is less than a rounding.
+	if t.faint != nil && t.most < minOutcome {
+		return nil, t.faint
+	}
 	r := t.result(ranges.Ceilings(nil)[s.graph.Entry])
 	if s.optimal != nil {
 		r.Model = &s.optimal.Result

@@ -46,7 +46,12 @@ func TestDistributions(t *testing.T) {
 		{"x := binomial(10, 1/4)", "x^2", 1.875 + 6.25},
 		{"x := binomial(100, 1/4)", "abs(-25 + x)^2", 18.75},
 		{"x := binomial(10^12, 1/2)", "abs(-5e11 + x)^2 / 10^12", 0.25},
+		{"x := binomial(100, 3/4)", "abs(-75 + x)^2", 18.75},
+		{"x := binomial(10^15, 1 - 3/10^16)", "10^15 - x", 0.3},
+		{"x := binomial(10^18, 1 - 1/10^17)", "10^18 - x", 10},
+		{"x := binomial(10^18, 1 - 1/10^17 + 1e-40)", "10^18 - x", 10},
 		{"x := geometric(1/4)", "x^2", 21},
+		{"x := geometric(2/3)", "x", 0.5},
 		{"x := geometric(1e-400)", "x / 10^400", 1},
 		{"x := 1 : 1/2 + 7 : 0 + 2 : 1/3 + 3 : 1/6", "x", 5.0 / 3},
 		{"p := 1/4; x := 1/2 : p + 2 : (1 - p)", "x", 13.0 / 8},
@@ -56,6 +61,31 @@ func TestDistributions(t *testing.T) {
 	} {
 		if e := sampled(t, query(c.program, c.post, 20_000)).Estimate; !near(e, c.want) || e.Hi-e.Lo > c.want/8 {
 			t.Errorf("%s: got %v, want %v", c.program, e, c.want)
+		}
+	}
+}
+
+func TestOnlyACertainDrawThrowsNoCoin(t *testing.T) {
+	for draw, random := range map[string]bool{
+		"geometric(1)": false, "binomial(50, 0)": false, "binomial(50, 1)": false, "binomial(0, 1/2)": false,
+		"geometric(1 - 1/10^17)": true, "geometric(1 - 1e-400)": true, "binomial(50, 1e-400)": true, "binomial(5, 1 - 1e-400)": true,
+	} {
+		if r := sampled(t, query("x := "+draw, "x", 10)); r.Random != random {
+			t.Errorf("%s: got %+v", draw, r)
+		}
+	}
+}
+
+func TestOutcomesBeyondTheRangeOfFloats(t *testing.T) {
+	for _, post := range []string{"x * 1e200", "x * 1e-200", "x * 1e-400", "1e-400"} {
+		var fault *ast.Error
+		if r, err := Sample(t.Context(), query("x := unif(0, 9)", post, 1000)); !errors.As(err, &fault) {
+			t.Errorf("%s gives %+v, %v", post, r, err)
+		}
+	}
+	for post, want := range map[string]float64{"x * 1e-139": 4.5e-139, "1e-100^x": 0.1} {
+		if e := sampled(t, query("x := unif(0, 9)", post, 1000)).Estimate; math.Abs(e.Mean-want) > 2*(e.Hi-e.Lo) || e.Hi-e.Lo > want/2 {
+			t.Errorf("%s gives %v, want %v", post, e, want)
 		}
 	}
 }

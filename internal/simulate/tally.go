@@ -16,7 +16,7 @@ type batch struct {
 	rejectedSum           float64 // of the outcomes of the rejected runs
 	random, interrupted   bool
 	fault                 error
-	obstacle              *ast.Error
+	obstacle, faint       *ast.Error
 	truncation            *Truncation
 }
 
@@ -40,6 +40,7 @@ type tally struct {
 	least, most float64
 	rejectedSum float64
 	cells       cells
+	faint       *ast.Error // the first positive amount below minOutcome
 }
 
 func (t *tally) add(b *batch) {
@@ -53,6 +54,7 @@ func (t *tally) add(b *batch) {
 	t.Steps, t.work, t.Unguided = t.Steps+b.steps, t.work+b.work, t.Unguided+b.unguided
 	t.rejectedSum, t.Random = t.rejectedSum+b.rejectedSum, t.Random || b.random
 	t.Obstacle, t.Truncation = cmp.Or(t.Obstacle, b.obstacle), cmp.Or(t.Truncation, b.truncation)
+	t.faint = cmp.Or(t.faint, b.faint)
 }
 
 func (t *tally) observe(x float64, count int64) {
