@@ -5,6 +5,11 @@ import (
 	"context"
 	"errors"
 	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
 
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/plot"
@@ -18,6 +23,17 @@ const (
 	plottedSteps    = 100
 	mostPlotted     = 200
 )
+
+// plotFlag adds --plot. It refuses the name of another kind of picture, which no viewer would open.
+func plotFlag(c *cobra.Command, path *string, usage string) {
+	c.Flags().Var(&checkedValue{"", "FILE.svg", func(text string) error {
+		*path = text
+		if slices.Contains([]string{".png", ".pdf", ".jpg", ".jpeg", ".gif", ".eps"}, strings.ToLower(filepath.Ext(text))) {
+			return errors.New("a plot is written as SVG, so its name should end in .svg")
+		}
+		return nil
+	}}, "plot", usage)
+}
 
 // plotAnswer draws the iterates if there is one state or the user limits them, and else the table.
 func plotAnswer(ctx context.Context, path string, out report.Answer) (err error) {

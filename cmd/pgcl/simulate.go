@@ -43,7 +43,7 @@ The same seed gives the same output on any number of cores.`,
 	choiceFlag(c, &o.scheduler, "scheduler", "the branch to take at a []", "random", "left", "right", "min", "max")
 	o.timeout.addFlag(c)
 	formatFlag(c, &o.format, "json", "csv")
-	c.Flags().StringVar(&o.plot, "plot", "", "draw the histogram into `FILE.svg`")
+	plotFlag(c, &o.plot, "draw the histogram into `FILE.svg`")
 	return c
 }
 

@@ -93,7 +93,7 @@ func (r *valueRun) addFlags(c *cobra.Command) {
 	flags := c.Flags()
 	flags.BoolVar(&r.steps, "steps", false, "show the derivation")
 	formatFlag(c, &r.format, "json", "csv", "latex")
-	flags.StringVar(&r.plot, "plot", "", "draw a table's values, or the iterates in one state, into `FILE.svg`")
+	plotFlag(c, &r.plot, "draw a table's values, or the iterates in one state, into `FILE.svg`")
 	flags.BoolVar(&r.question.Exact, "exact", false, "insist on fractions, however long they take")
 	flags.Var(&checkedValue{"1e-9", "P", func(text string) (err error) {
 		precision := &r.question.Precision

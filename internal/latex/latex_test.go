@@ -34,6 +34,7 @@ func TestText(t *testing.T) {
 		"Φ(I) ≤ I":        `$\Phi$(I) $\leq$ I`,
 		"Φ²":              `$\Phi{}^2$`,
 		"a_b % 2 & {c}^d": `a\_b \% 2 \& \{c\}\textasciicircum{}d`,
+		`"At least" is`:   "``At least'' is",
 		"ж":               `(U+0436)`,
 	} {
 		if got := Text(source); got != want {

@@ -21,15 +21,17 @@ var mathSigns = map[rune]string{
 }
 
 var textSigns = map[rune]string{
-	'\\': `\textbackslash{}`, '^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '`': ``,
+	'\\': `\textbackslash{}`, '^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '`': ``, '"': `''`,
 	'{': `\{`, '}': `\}`, '_': `\_`, '%': `\%`, '&': `\&`, '#': `\#`, '$': `\$`, '[': `{[}`, ']': `{]}`,
 }
 
 // Text returns a plain text for use outside formulas.
 func Text(text string) string {
 	var b strings.Builder
-	for _, c := range text {
-		if sign, ok := textSigns[c]; ok {
+	for i, c := range text {
+		if c == '"' && (i == 0 || text[i-1] == ' ') {
+			b.WriteString("``")
+		} else if sign, ok := textSigns[c]; ok {
 			b.WriteString(sign)
 		} else if sign, ok := mathSigns[c]; ok {
 			b.WriteString("$" + sign + "$")
