@@ -46,7 +46,7 @@ func (s Simulation) Text(w io.Writer) {
 		fmt.Fprintln(w, "No run has ended, so there is no estimate.")
 		return
 	}
-	fmt.Fprintf(w, "mean(%s) %s\n", s.Label(), estimateText(s.Estimate))
+	fmt.Fprintf(w, "mean(%s) %s\n", s.Label(), s.estimateText(s.Estimate))
 	setting := fmt.Sprintf("%s with seed %d", Counted(s.Runs, "run"), s.Query.Seed)
 	if len(s.Shown) > 0 {
 		setting += " from " + s.Query.State.Describe(s.Shown)
@@ -80,7 +80,7 @@ func (s Simulation) caveats() (lines []string) {
 		say("%s failed an observation. Such a run keeps its rewards and gets no post.", Counted(s.Rejected, "run"))
 	}
 	if s.Conditional != nil {
-		say("Given the observations, the mean is %s.", strings.TrimPrefix(estimateText(*s.Conditional), "= "))
+		say("Given the observations, the mean is %s.", strings.TrimPrefix(s.estimateText(*s.Conditional), "= "))
 	}
 	if len(s.Histogram) == 1 && s.Random && s.Runs > 3 && !math.IsInf(s.Estimate.Mean, 1) {
 		say("All runs had the same outcome. One that is rarer than 1 in %s may have been missed, whatever its size.", Count(s.Runs/3))
@@ -92,16 +92,26 @@ func (s Simulation) isOptimal() bool {
 	return s.Model.Stop == explore.Complete || s.Model.Rows[0].Value.Within(1e-9)
 }
 
-// estimateText writes an estimate with the digits that its interval justifies.
-func estimateText(e simulate.Estimate) string {
+// estimateText writes an estimate with the digits that its interval justifies. Unfinished runs
+// might have earned more, so with them it estimates only a lower bound.
+func (s Simulation) estimateText(e simulate.Estimate) string {
+	relation, orMore := "= ", ""
+	if s.Unfinished > 0 && !math.IsInf(e.Mean, 1) {
+		relation, orMore = "≥ ", " or more"
+	}
 	if e.Lo == e.Hi {
-		return "= " + floatText(e.Mean, 12)
+		text := floatText(e.Mean, 12)
+		if written, _ := strconv.ParseFloat(text, 64); math.IsInf(e.Mean, 1) || written == e.Mean && e.Mean < 1e15 {
+			return relation + text
+		}
+		return "≈ " + text + orMore
 	}
 	digits := 4
 	if width := e.Hi - e.Lo; !math.IsInf(width, 1) {
 		digits = min(15, 3+int(math.Log10(e.Hi/width)))
 	}
-	return fmt.Sprintf("≈ %s, with the 95%% confidence interval [%s, %s]", floatText(e.Mean, digits), floatText(e.Lo, digits), floatText(e.Hi, digits))
+	return fmt.Sprintf("≈ %s%s, with the 95%% confidence interval [%s, %s]",
+		floatText(e.Mean, digits), orMore, floatText(e.Lo, digits), floatText(e.Hi, digits))
 }
 
 func floatText(x float64, digits int) string {
