@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"context"
+	"slices"
 
 	"github.com/pgcl/pgcl/ast"
 	"github.com/pgcl/pgcl/internal/explore"
@@ -124,6 +125,10 @@ func (a *analyst) stepBounded() error {
 		a.Stop = explore.Timeout
 	case context.Canceled:
 		a.Stop = explore.Interrupted
+	default:
+		if len(a.Window) == 0 && slices.ContainsFunc(a.open(), func(row *Row) bool { return !row.Value.Within(defaultPrecision) }) {
+			a.Stop = explore.StateBudget
+		}
 	}
 	return nil
 }
