@@ -35,9 +35,20 @@ func (m *Model) Expected(ctx context.Context, o mdp.Objective, s ast.State, opti
 // Horizon is Expected for the first steps of a run: it counts the rewards of steps + 1 configurations.
 func (m *Model) Horizon(ctx context.Context, o mdp.Objective, s ast.State, steps int, options mdp.Options) (num.Interval, error) {
 	e := m.newExplorer(options.MaxStates)
+	return e.horizon(ctx, e.uncertainCut, o, s, steps, options)
+}
+
+// HorizonUnderCut is Horizon for the MDP as the Window cuts it, in which a run that leaves the
+// Window earns no more. So its enclosure is wide only if a budget has run out.
+func (m *Model) HorizonUnderCut(ctx context.Context, o mdp.Objective, s ast.State, steps int, options mdp.Options) (num.Interval, error) {
+	e := m.newExplorer(options.MaxStates)
+	return e.horizon(ctx, e.bounded, o, s, steps, options)
+}
+
+func (e *explorer) horizon(ctx context.Context, part mdp.MDP[*Config], o mdp.Objective, s ast.State, steps int, options mdp.Options) (num.Interval, error) {
 	options.MaxStates = math.MaxInt
-	value, err := mdp.MDP[*Config](e.uncertainCut).Horizon(ctx, o, e.intern(m.Start(s)), steps, options)
-	return value.Intersect(m.anyValue()), err
+	value, err := part.Horizon(ctx, o, e.intern(e.Start(s)), steps, options)
+	return value.Intersect(e.anyValue()), err
 }
 
 // A Fragment is a finite part of the operational MDP. A configuration of it that has no actions

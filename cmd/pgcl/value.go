@@ -149,6 +149,9 @@ func (r *valueRun) print(ctx context.Context, c *cobra.Command, out report.Answe
 		}
 		if out.Iterated() {
 			out.Iterates = out.Answer.Iterates(ctx, shownIterates[out.Calculus.Operational()])
+			if out.Iterates == nil && out.Calculus != analysis.CWP {
+				report.Notef(c.ErrOrStderr(), "no iterates are listed: even the first is too much work, or lies past --iterations or --horizon")
+			}
 		}
 	}
 	if r.plot != "" {

@@ -126,3 +126,46 @@ func TestPowerWithTooManyDigitsIsEnclosed(t *testing.T) {
 		t.Errorf("got %s, want a part of %s", got, near)
 	}
 }
+
+func windowed(q Question, name string, last int64) Question {
+	q.Window = ast.Window{{Var: q.Program.Lookup(name), Interval: num.Interval{Hi: num.Int(last)}}}
+	return q
+}
+
+// The run ends after 4 steps, with 15,000.5 on average. A budget that misses this must not pass for the window's cut.
+func TestSpentBudgetIsNotTakenForTheCut(t *testing.T) {
+	q := windowed(question(t, DOP, "x := unif(1, 30000); while (y < 1) { y := y + 1 }", "x", "y=0"), "y", 5)
+	steps := int64(10)
+	q.Horizon, q.MaxStates = &steps, 100
+	a, err := Ask(t.Context(), q)
+	if err != nil || a.Stop != explore.StateBudget {
+		t.Fatalf("got %v, and the reason %q", err, a.Stop)
+	}
+	if table := a.Iterates(t.Context(), []int64{10}); table != nil && !table.Rows[0].Values[0].Equal(num.Frac(30001, 2)) {
+		t.Errorf("the value after 10 steps is listed as %s", table.Rows[0].Values[0])
+	}
+}
+
+func TestIteratesAreThoseOfTheirWindow(t *testing.T) {
+	const tails = "nat c; while (c = 0) { { c := 1 } [1/2] { x := x + 1 } }"
+	for _, test := range []struct {
+		calculus Calculus
+		post     string
+		n        int64
+		want     num.Rat
+		ranges   int
+	}{
+		{DOP, "1", 50, num.Frac(3, 4), 1}, // heads in one of the two rounds inside the window
+		{DWP, "1", 5, num.Frac(3, 4), 1},
+		{WLP, "0", 5, num.Frac(1, 16), 0}, // four tails in a row, with no window
+	} {
+		a, err := Ask(t.Context(), windowed(question(t, test.calculus, tails, test.post, "x=0"), "x", 1))
+		if err != nil {
+			t.Fatal(err)
+		}
+		table := a.Iterates(t.Context(), []int64{test.n})
+		if got := table.Rows[0].Values[0]; !got.Equal(test.want) || len(table.Window) != test.ranges {
+			t.Errorf("%s: got %s on the window %q, want %s", test.calculus, got, table.Window, test.want)
+		}
+	}
+}

@@ -120,13 +120,21 @@ func (a *analyst) stepBounded() error {
 			row.Value = unknown
 		}
 	}
+	// A row may be wide because of the window alone. Then the value under the cut is tight.
+	short := slices.ContainsFunc(a.open(), func(row *Row) bool {
+		value, err := row.Value, error(nil)
+		if len(a.Window) > 0 {
+			value, err = model.HorizonUnderCut(a.ctx, a.objective(), row.State, int(*a.Horizon), options)
+		}
+		return err != nil || !value.Within(defaultPrecision)
+	})
 	switch a.ctx.Err() {
 	case context.DeadlineExceeded:
 		a.Stop = explore.Timeout
 	case context.Canceled:
 		a.Stop = explore.Interrupted
 	default:
-		if len(a.Window) == 0 && slices.ContainsFunc(a.open(), func(row *Row) bool { return !row.Value.Within(defaultPrecision) }) {
+		if short {
 			a.Stop = explore.StateBudget
 		}
 	}

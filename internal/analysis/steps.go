@@ -50,8 +50,9 @@ func (a *Answer) Derive(ctx context.Context) ([]*derive.Derivation, error) {
 // Iterates are the approximations that lead to an answer's values from below: for a transformer the
 // values with each loop's n-th Kleene iterate, and for the MDP the expected rewards after n steps.
 type Iterates struct {
-	N    []int64
-	Rows []IterateRow
+	Window ast.Window
+	N      []int64
+	Rows   []IterateRow
 }
 
 // An IterateRow holds the iterates in one state, as far as they could be computed.
@@ -66,8 +67,12 @@ func (a *Answer) Iterates(ctx context.Context, numbers []int64) *Iterates {
 	if a.Calculus == CWP {
 		return nil
 	}
-	table := &Iterates{}
+	// The table's digits do not depend on --precision. A window's cut counts 0, so wlp's iterates, which fall from 1, go without.
 	q := a.Question
+	if q.Precision = 0; q.Calculus == WLP {
+		q.Window = nil
+	}
+	table := &Iterates{Window: q.Window}
 	var states []ast.State
 	for _, row := range a.Rows {
 		if row.Err == nil && len(states) < iteratedRows {
@@ -106,8 +111,8 @@ func (q Question) iterate(ctx context.Context, states []ast.State, n int64) []nu
 	values := make([]num.Rat, len(states))
 	if q.Calculus.Operational() {
 		for i, s := range states {
-			value, err := q.model().Horizon(ctx, q.objective(), s, int(n), mdp.Options{MaxStates: iteratedStates})
-			if values[i] = value.Lo; err != nil || len(q.Window) == 0 && !value.Within(1e-9) {
+			value, err := q.model().HorizonUnderCut(ctx, q.objective(), s, int(n), mdp.Options{MaxStates: iteratedStates})
+			if values[i] = value.Lo; err != nil || !value.Within(defaultPrecision) {
 				return nil
 			}
 		}

@@ -195,8 +195,8 @@ func (a Answer) iteratesLegend() sentence {
 	if a.Calculus.Operational() {
 		legend = sentence{"The value after so many small steps"}
 	}
-	if len(a.Window) > 0 {
-		legend = append(legend, ", on the window "+a.Window.String())
+	if window := a.Iterates.Window; len(window) > 0 {
+		legend = append(legend, ", on the window "+window.String())
 	}
 	return append(legend, ":")
 }
